@@ -1,0 +1,66 @@
+"""The one place that reads users' files and decodes their text."""
+
+import codecs
+import os
+from pathlib import Path
+from typing import IO
+
+from fflang.codes import Code
+from fflang.diagnostics import Place, Span, did_you_mean, error
+from fflang.limits import Limits
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+_CHUNK = 1 << 24
+
+
+def read_file(path: Path, limits: Limits, limit: str, asked_at: Span | None = None) -> bytes:
+    where = asked_at or Place(str(path))
+    try:
+        with path.open("rb") as stream:
+            limits.check(limit, os.fstat(stream.fileno()).st_size, f"{path.name} holds {{}} bytes", where)
+            return read_stream(stream, limits, limit, where)
+    except OSError as problem:
+        hint = "check the path" + ("; it is relative to the model file" if asked_at else "")
+        if isinstance(problem, FileNotFoundError):
+            hint = did_you_mean(path.name, (p.name for p in path.parent.glob("*")), hint)
+        raise error(Code.UNREADABLE, where, f"cannot read {path}: {problem.strerror}", hint) from None
+
+
+def read_stream(stream: IO[bytes], limits: Limits, limit: str, where: Span | Place) -> bytes:
+    chunks, size = [], 0
+    while chunk := stream.read(_CHUNK):
+        size += len(chunk)
+        limits.check(limit, size, "the input holds at least {} bytes", where)
+        chunks.append(chunk)
+    return b"".join(chunks)
+
+
+def checked_path(path: str | os.PathLike[str], where: Span | None = None) -> Path:
+    if "\0" in os.fspath(path):
+        raise error(Code.UNREADABLE, where, "a file name cannot hold a null character", "retype the name")
+    return Path(path)
+
+
+def decode(content: bytes, name: str) -> str:
+    """Text in UTF-8, UTF-16, UTF-32 or Windows-1252."""
+    marked = next((encoding for mark, encoding in _MARKS if content.startswith(mark)), None)
+    head = content[:4096]
+    if marked is None and 0 in head:
+        marked = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    bad_at = 0
+    for encoding in [marked] if marked else ["utf-8", "cp1252"]:
+        try:
+            text = content.decode(encoding)
+        except UnicodeDecodeError as problem:
+            bad_at = problem.start
+            continue
+        if "\0" not in text:
+            return text.lstrip("\ufeff").rstrip("\x1a")
+    where = Place(name, content.count(b"\n", 0, bad_at) + 1)
+    raise error(Code.UNREADABLE, where, f"{name} is not text in a known encoding", "save it as UTF-8 text")
