@@ -1,0 +1,1 @@
+"""Fuzzy numbers as arrays: shapes, arithmetic and measures."""
