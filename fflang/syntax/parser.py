@@ -1,0 +1,125 @@
+"""Feeds each statement to the Lark parser, and decides which words are keywords."""
+
+from functools import cache
+from pathlib import Path
+from typing import Any, cast
+
+from lark import Lark, UnexpectedInput
+from lark.lexer import Lexer
+
+from fflang.codes import Code
+from fflang.diagnostics import Errors, ModelError, Source, Span, error
+from fflang.limits import Limits
+from fflang.syntax import tree
+from fflang.syntax.builder import Builder, SubjectTo
+from fflang.syntax.mistakes import bad_token, unexpected
+from fflang.syntax.statements import DECLARATIONS, opens_declaration, split_statements
+from fflang.syntax.tokens import NAME, NEWLINE, SUBJECT_TO, Token, tokenise
+
+
+class _FedByHand(Lexer):
+    """Lark wants a lexer class, but the tokens come from `tokenise`."""
+
+    def __init__(self, _: object) -> None:
+        pass
+
+    def lex(self, *_: object) -> Any:
+        return iter(())
+
+
+@cache
+def _grammar() -> tuple[Lark, dict[str, str]]:
+    """The parser, and its name for each keyword and symbol."""
+    in_wheel = Path(__file__).with_name("fflang.lark")
+    path = in_wheel if in_wheel.exists() else Path(__file__).parents[2] / "grammar" / "fflang.lark"
+    parser = Lark(path.read_text(encoding="utf-8"), parser="lalr", lexer=_FedByHand, transformer=Builder())
+    return parser, {terminal.pattern.value: terminal.name for terminal in parser.terminals}
+
+
+def parse_model(source: Source, limits: Limits, errors: Errors) -> tree.Module:
+    """Every statement that parses; the errors of the others go to `errors`."""
+    statements: list[tree.Node] = []
+    unsure: set[str] = set()
+    in_constraints = False
+    for tokens, is_objective in split_statements(list(tokenise(source)), limits):
+        in_constraints |= tokens[0].type == SUBJECT_TO
+        if is_objective:
+            tokens[0] = tokens[0]._replace(type="SENSE")
+        try:
+            nodes = _parse(tokens, limits)
+        except ModelError as problem:
+            errors.add(problem)
+            declared = tokens if opens_declaration(tokens) else tokens[1:2] if tokens[0].type == NAME else []
+            unsure.update(token.value for token in declared if token.type == NAME)
+            continue
+        if isinstance(nodes[0], tree.Constraint) and not in_constraints:
+            in_constraints = True
+            if not errors.found:
+                hint = "put the line subject to before the first constraint"
+                errors.add(error(Code.STRUCTURE, nodes[0].span, "a constraint stands before subject to", hint))
+        statements += (node for node in nodes if not isinstance(node, SubjectTo))
+    return tree.Module(source, tuple(statements), frozenset(unsure))
+
+
+def parse_method(text: str, limits: Limits) -> tree.Method:
+    """The text that would follow `method`."""
+    return cast(tree.Method, _parse_fragment(Source("--method", text), NAME, "method", limits))
+
+
+def parse_value(source: Source, limits: Limits) -> tree.Node:
+    """The text that would follow `=` in a declaration."""
+    return _parse_fragment(source, "SETTING", "", limits)
+
+
+def _parse_fragment(source: Source, kind: str, keyword: str, limits: Limits) -> tree.Node:
+    tokens = [token for token in tokenise(source) if token.type != NEWLINE]
+    if not tokens or (keyword and tokens[0].type != NAME):
+        wanted = "the name of a method, such as ranking" if keyword else "a value, such as 4 or (1, 2, 3)"
+        raise error(Code.SYNTAX, Span(source, 0, len(source.text)), f"{source.name} is incomplete", f"give {wanted}")
+    return _parse([Token(kind, keyword, Span(source, 0, 0)), *tokens], limits)[0]
+
+
+def _parse(tokens: list[Token], limits: Limits) -> list[tree.Node]:
+    if problem := bad_token(tokens):
+        raise problem
+    grammar, terminals = _grammar()
+    parser: Any = grammar.parse_interactive("")
+    at = 0
+    try:
+        for at, token in enumerate(tokens):
+            kind = terminals.get(token.type, token.type)
+            if (keyword := terminals.get(token.word)) and _is_keyword(tokens, at, keyword, parser.choices()):
+                kind = keyword
+            parser.feed_token(Token(kind, token.value, token.span))
+        at += 1
+        nodes: list[tree.Node] = parser.feed_token(Token("$END", "", tokens[-1].span))
+    except UnexpectedInput:
+        raise unexpected(tokens, at) from None
+    if len(tokens) > limits.nesting // 2:
+        _check_depth(nodes, limits)
+    return nodes
+
+
+def _is_keyword(tokens: list[Token], at: int, keyword: str, acceptable: dict[str, object]) -> bool:
+    if keyword not in acceptable:
+        return False
+    word = tokens[at].word
+    if at == 0 and word in DECLARATIONS:
+        return opens_declaration(tokens)
+    if NAME not in acceptable:
+        return True
+    if at + 1 == len(tokens):
+        return False
+    following = tokens[at + 1]
+    if word == "sum":
+        return following.type == "{"
+    if following.type == "-":  # in `3goal - x`, goal is a name
+        return tokens[at - 1].span.end != tokens[at].span.start or tokens[at - 1].type != "NUMBER"
+    return following.starts_operand and (following.type != "[" or word == "within")
+
+
+def _check_depth(level: list[tree.Node], limits: Limits) -> None:
+    depth = 0
+    while level := [child for node in level for child in node.children()]:
+        depth += 1
+        limits.check("nesting", depth, "expressions are nested {} deep", level[0].span)
