@@ -1,0 +1,1 @@
+"""Passes over the syntax tree: names, declaration order, kinds and shapes."""
