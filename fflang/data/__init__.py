@@ -1,0 +1,1 @@
+"""Tables and Python objects to sets and arrays."""
