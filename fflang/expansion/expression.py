@@ -1,0 +1,122 @@
+"""Fuzzy linear expressions, for all the indices of a statement at once."""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from attrs import frozen
+
+from fflang.arrays import Floats, Ints, ints, join_ints
+from fflang.diagnostics import Source, Span
+from fflang.fuzzy.array import FuzzyArray
+
+
+def site_of(span: Span) -> int:
+    """A span as one integer, so that every term can carry its place in an array."""
+    return span.start << 32 | span.end
+
+
+def span_of(site: int, source: Source) -> Span:
+    return Span(source, *divmod(int(site), 1 << 32))
+
+
+class Terms(NamedTuple):
+    """`coefficient * variable`, added into the expression at `target`."""
+
+    target: Ints
+    coefficient: FuzzyArray
+    site: Ints
+    variable: Ints
+
+
+class Bracket(NamedTuple):
+    """`coefficient * (operand)`, kept whole because a fuzzy coefficient does not distribute."""
+
+    target: Ints
+    coefficient: FuzzyArray
+    site: Ints
+    operand: "Expression"
+
+
+_NO_TERMS = Terms(ints(), FuzzyArray.zeros(0), ints(), ints())
+
+
+@frozen(eq=False)
+class Expression:
+    """One sum for each entry of `constant`. Terms are never merged: `x - x` is not 0."""
+
+    constant: FuzzyArray
+    terms: Terms = _NO_TERMS
+    brackets: tuple[Bracket, ...] = ()
+
+    @classmethod
+    def of_variables(cls, variables: Ints, span: Span) -> "Expression":
+        size = len(variables)
+        terms = Terms(np.arange(size), FuzzyArray.crisp(np.ones(size)), np.full(size, site_of(span)), variables)
+        return cls(FuzzyArray.zeros(size), terms)
+
+    @classmethod
+    def _joined(cls, constant: FuzzyArray, parts: Sequence["Expression"], places: Sequence[Ints | int]) -> "Expression":
+        """A place is the new position of each of the part's sums, or an offset to add."""
+
+        def moved(target: Ints, place: Ints | int) -> Ints:
+            return place[target] if isinstance(place, np.ndarray) else target + place if place else target
+
+        pairs = list(zip(parts, places, strict=True))
+        held = [(part.terms, place) for part, place in pairs if len(part.terms.target)]
+        terms = Terms(
+            join_ints([moved(terms.target, place) for terms, place in held]),
+            FuzzyArray.concatenate([terms.coefficient for terms, _ in held]),
+            join_ints([terms.site for terms, _ in held]),
+            join_ints([terms.variable for terms, _ in held]),
+        )
+        brackets = (b._replace(target=moved(b.target, place)) for part, place in pairs for b in part.brackets)
+        return cls(constant, terms, tuple(brackets))
+
+    @classmethod
+    def total(cls, parts: Sequence["Expression"]) -> "Expression":
+        return cls._joined(sum((part.constant for part in parts[1:]), parts[0].constant), parts, [0] * len(parts))
+
+    @classmethod
+    def stacked(cls, parts: Sequence["Expression"]) -> "Expression":
+        starts = np.cumsum([0, *map(len, parts)])[:-1].tolist()
+        return cls._joined(FuzzyArray.concatenate([part.constant for part in parts]), parts, starts)
+
+    def __len__(self) -> int:
+        return len(self.constant)
+
+    def summed_into(self, groups: Ints, size: int) -> "Expression":
+        return self._joined(self.constant.summed_into(groups, size), [self], [groups])
+
+    def __neg__(self) -> "Expression":
+        return self.scaled(np.full(len(self), -1.0))
+
+    def scaled(self, factors: Floats) -> "Expression":
+        """A crisp factor distributes exactly, under both products."""
+        return Expression(
+            self.constant.scaled(factors),
+            self.terms._replace(coefficient=self.terms.coefficient.scaled(factors[self.terms.target])),
+            tuple(b._replace(coefficient=b.coefficient.scaled(factors[b.target])) for b in self.brackets),
+        )
+
+    def times(self, coefficient: FuzzyArray, span: Span) -> "Expression":
+        if coefficient.is_crisp.all():
+            return self.scaled(coefficient.points[0])
+        target, inner, _, variable = self.terms
+        zero = FuzzyArray.zeros(len(self))
+        if self.brackets or self.constant.points.any() or not inner.is_crisp.all() or (np.diff(target) <= 0).any():
+            bracket = Bracket(np.arange(len(self)), coefficient, np.full(len(self), site_of(span)), self)
+            return Expression(zero, _NO_TERMS, (bracket,))
+        product = coefficient.take(target).scaled(inner.points[0])
+        return Expression(zero, Terms(target, product, np.full(len(target), site_of(span)), variable))
+
+    def nested(self) -> Iterator["Expression"]:
+        """This expression, and every bracket inside it."""
+        yield self
+        for bracket in self.brackets:
+            yield from bracket.operand.nested()
+
+    def numbers(self) -> Iterator[FuzzyArray]:
+        """Every constant and coefficient."""
+        for part in self.nested():
+            yield from (part.constant, part.terms.coefficient, *(bracket.coefficient for bracket in part.brackets))

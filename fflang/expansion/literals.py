@@ -1,0 +1,43 @@
+"""Reads long runs of written-out numbers and terms into arrays in one step."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from fflang.arrays import floats, ints
+from fflang.expansion.environment import Elements
+from fflang.expansion.expression import Expression, Terms, site_of
+from fflang.fuzzy.array import PART_AT_POINT, FuzzyArray
+from fflang.syntax import tree
+
+
+def plain_points(node: tree.Node) -> list[float] | None:
+    """The four points of a literal such as `3` or `(1, 2, 4)`. Anything else, valid or not, gives None."""
+    if isinstance(node, tree.Number):
+        return [node.value] * 4
+    if isinstance(node, tree.Group) and node.shape is None and len(node.items) in (3, 4):
+        parts = [item.value for item in node.items if isinstance(item, tree.Number)]
+        if len(parts) == len(node.items) and parts == sorted(parts):
+            return [parts[at] for at in PART_AT_POINT[len(parts)]]
+    return None
+
+
+def plain_terms(node: tree.Sum, variables: Mapping[str, Elements]) -> tuple[Expression | None, Sequence[int]]:
+    """The terms like `(1, 2, 4)*x` of a scalar sum, and the positions of its other terms."""
+    points, elements, sites, others = [], [], [], []
+    for at, (item, subtracted) in enumerate(zip(node.items, node.inverted, strict=True)):
+        coefficient: list[float] | None = [1.0] * 4
+        name = item
+        if isinstance(item, tree.Product) and item.inverted == (False, False):
+            coefficient, name = plain_points(item.items[0]), item.items[1]
+        variable = variables.get(name.name) if isinstance(name, tree.Name) and not name.subscripts else None
+        if coefficient is None or variable is None or variable.domain.width:
+            others.append(at)
+            continue
+        points.append([-point for point in reversed(coefficient)] if subtracted else coefficient)
+        elements.append(variable.start)
+        sites.append(site_of(item.span))
+    if not points:
+        return None, others
+    terms = Terms(np.zeros(len(points), dtype=np.int64), FuzzyArray(floats(points).T), ints(sites), ints(elements))
+    return Expression(FuzzyArray.zeros(1), terms), others

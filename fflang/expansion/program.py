@@ -1,0 +1,126 @@
+"""The fuzzy program: the model with its data put in and its indices run out, still in fuzzy terms."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from attrs import frozen
+
+from fflang.analysis.kinds import Inferred
+from fflang.analysis.notation import Notation
+from fflang.arrays import Floats, Ints, floats, ints, offsets
+from fflang.data.sets import Domain, indexed_name
+from fflang.diagnostics import Diagnostic, Source
+from fflang.expansion.evaluator import Evaluator
+from fflang.expansion.expression import Expression
+from fflang.expansion.frame import Frame
+from fflang.fuzzy.array import FuzzyArray, Pieces
+from fflang.fuzzy.shapes import LINEAR
+from fflang.syntax import tree
+
+
+class Variable(NamedTuple):
+    """`lower` and `upper` bound every point: one value for all elements, or one for each."""
+
+    node: tree.VarDeclaration
+    domain: Domain
+    start: int
+    inferred: Inferred
+    integer: bool
+    lower: Floats | float
+    upper: Floats | float
+
+    @property
+    def name(self) -> str:
+        return self.node.name
+
+    @property
+    def elements(self) -> slice:
+        return slice(self.start, self.start + self.domain.size)
+
+
+class Objective(NamedTuple):
+    name: str
+    node: tree.Objective
+    value: Expression
+    goal: FuzzyArray | None
+    tolerance: FuzzyArray | None
+
+
+class Constraint(NamedTuple):
+    """A range in the source is two of these."""
+
+    name: str
+    node: tree.Constraint
+    domain: Domain
+    frame: Frame
+    left: Expression
+    relation: str
+    right: Expression
+    tolerance: FuzzyArray | None
+
+
+class VariableTable:
+    """The traits of every element of every variable, as arrays."""
+
+    def __init__(self, variables: Sequence[Variable]) -> None:
+        self.declared = variables
+        self.by_name = {variable.name: variable for variable in variables}
+        self._sizes = ints([variable.domain.size for variable in variables])
+        self._starts = offsets(self._sizes)
+        self.size = int(self._starts[-1])
+        self.kind = np.repeat(ints([variable.inferred.kind for variable in variables]), self._sizes)
+        self.integer = np.repeat(np.array([variable.integer for variable in variables], dtype=bool), self._sizes)
+        self.lower, self.upper = np.empty(self.size), np.empty(self.size)
+        for variable in variables:
+            self.lower[variable.elements], self.upper[variable.elements] = variable.lower, variable.upper
+
+    @cached_property
+    def curved(self) -> tuple[Pieces, Pieces]:
+        """For the left and the right side: 1 for each element whose side has that curved shape."""
+        found: tuple[Pieces, Pieces] = {}, {}
+        for side, pieces in enumerate(found):
+            for shape in dict.fromkeys(v.inferred.sides[side] for v in self.declared if v.inferred.kind):
+                if shape != LINEAR:
+                    pieces[shape] = np.repeat(
+                        floats([v.inferred.sides[side] == shape for v in self.declared]), self._sizes
+                    )
+        return found
+
+    def shaped(self, points: Floats) -> FuzzyArray:
+        """Points for every element, given the variables' own side shapes."""
+        left, right = self.curved
+        return FuzzyArray(
+            points,
+            {shape: has * (points[1] - points[0]) for shape, has in left.items()},
+            {shape: has * (points[3] - points[2]) for shape, has in right.items()},
+        )
+
+    def owners(self, elements: Ints) -> Ints:
+        return np.searchsorted(self._starts, elements, side="right") - 1
+
+    def owner(self, element: int) -> Variable:
+        return self.declared[int(self.owners(ints([element]))[0])]
+
+    def elements_by_name(self) -> dict[str, int]:
+        names = (indexed_name(variable.name, key) for variable in self.declared for key in variable.domain.tuples())
+        return {name: element for element, name in enumerate(names)}
+
+    def name_of(self, element: int) -> str:
+        variable = self.owner(element)
+        return variable.domain.element_name(variable.name, element - variable.start)
+
+
+@frozen(eq=False)
+class FuzzyProgram:
+    """`evaluator` is kept for the parameters that methods and degrees refer to."""
+
+    source: Source
+    product: str
+    variables: VariableTable
+    objectives: Sequence[Objective]
+    constraints: Sequence[Constraint]
+    notation: Notation
+    evaluator: Evaluator
+    warnings: Sequence[Diagnostic]
