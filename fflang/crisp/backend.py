@@ -1,0 +1,54 @@
+"""What every solver is given, and what it gives back."""
+
+from collections.abc import Sequence
+from enum import StrEnum
+from typing import NamedTuple, Protocol
+
+from fflang.arrays import Floats, Mask
+from fflang.codes import Code
+from fflang.crisp.linear import Linear
+from fflang.crisp.program import Rows
+from fflang.diagnostics import ModelError, error
+
+FEASIBILITY = 1e-7
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    PARTIAL = "partial"
+    INFEASIBLE = "infeasible"
+    UNBOUNDED = "unbounded"
+    LIMIT = "limit"
+    ERROR = "error"
+    INFEASIBLE_OR_UNBOUNDED = "infeasible or unbounded"
+
+
+class Outcome(NamedTuple):
+    """`bound` is the best objective not ruled out. `doubtful` marks an optimum that leaned on tolerances."""
+
+    status: Status
+    values: Floats | None = None
+    objective: float = 0.0
+    bound: float | None = None
+    interrupted: bool = False
+    doubtful: bool = False
+
+
+class Effort(NamedTuple):
+    seconds: float | None
+    gap: float = 0.0
+    feasibility: float = FEASIBILITY
+
+
+class Backend(Protocol):
+    """A loaded program. Each call minimises `cost` under the program's rows and the `extra` ones."""
+
+    def minimise(self, cost: Linear, extra: Sequence[Rows], effort: Effort) -> Outcome: ...
+
+    def rows_in_proof(self) -> Mask | None:
+        """After an infeasible LP: the rows that its Farkas proof uses, if the solver can say."""
+
+
+def solver_failed(solver: str, detail: str) -> ModelError:
+    hint = "rescale very large or very small numbers, or try the other --solver"
+    return error(Code.SOLVER_FAILED, None, f"{solver} could not solve this model: {detail}", hint)

@@ -1,0 +1,131 @@
+"""Many linear forms over the same columns, held as arrays of (row, column, value)."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from fflang.arrays import Floats, Ints, Mask, floats, ints, join_floats, join_ints, offsets, runs, totals
+
+# A sum this small beside its terms is rounding: 0.1 + 0.2 - 0.3 is 0.
+_CANCELLED = 1e-14
+_COLUMN_BITS = 32
+
+
+class Linear(NamedTuple):
+    """One form for each entry of `constant`. Entries may repeat, and stand in any order, until `merged`."""
+
+    row: Ints
+    column: Ints
+    value: Floats
+    constant: Floats
+
+    @classmethod
+    def of_constants(cls, constants: Floats) -> "Linear":
+        return cls(ints(), ints(), floats(), constants)
+
+    @classmethod
+    def of_columns(cls, columns: Ints | Sequence[int]) -> "Linear":
+        return cls(np.arange(len(columns)), ints(columns), np.ones(len(columns)), np.zeros(len(columns)))
+
+    @classmethod
+    def total(cls, parts: Sequence["Linear"]) -> "Linear":
+        if len(parts) == 1:
+            return parts[0]
+        constant = floats(sum(part.constant for part in parts))
+        constant[np.abs(constant) <= _CANCELLED * sum(np.abs(part.constant) for part in parts)] = 0.0
+        return cls._joined([part for part in parts if len(part.row)], constant)
+
+    @classmethod
+    def stacked(cls, parts: Sequence["Linear"]) -> "Linear":
+        starts = offsets(ints([part.size for part in parts]))[:-1]
+        moved = [
+            part._replace(row=part.row + start) if start else part for part, start in zip(parts, starts, strict=True)
+        ]
+        return cls._joined(moved, join_floats([part.constant for part in parts]))
+
+    @classmethod
+    def _joined(cls, parts: Sequence["Linear"], constant: Floats) -> "Linear":
+        rows, columns = join_ints([part.row for part in parts]), join_ints([part.column for part in parts])
+        return cls(rows, columns, join_floats([part.value for part in parts]), constant)
+
+    @property
+    def size(self) -> int:
+        return len(self.constant)
+
+    @property
+    def counts(self) -> Ints:
+        return np.bincount(self.row, minlength=self.size)
+
+    def plus(self, other: "Linear") -> "Linear":
+        return Linear.total([self, other])
+
+    def minus(self, other: "Linear") -> "Linear":
+        return Linear.total([self, other.times(-1.0)])
+
+    def shifted(self, amount: Floats | float) -> "Linear":
+        return self._replace(constant=self.constant + amount)
+
+    def times(self, factor: Floats | Mask | float) -> "Linear":
+        factor = floats(factor)
+        if not factor.any():
+            return Linear.of_constants(np.zeros(self.size))
+        value = self.value * (factor[self.row] if factor.ndim else factor)
+        scaled = Linear(self.row, self.column, value, self.constant * factor)
+        return scaled if factor.all() else scaled.with_entries(value != 0)
+
+    def with_entries(self, keep: Mask | Ints) -> "Linear":
+        return Linear(self.row[keep], self.column[keep], self.value[keep], self.constant)
+
+    def summed_into(self, groups: Ints, size: int) -> "Linear":
+        return Linear(groups[self.row], self.column, self.value, totals(groups, self.constant, size))
+
+    def only(self, keep: Mask) -> "Linear":
+        """The forms where `keep` holds, renumbered."""
+        if keep.all():
+            return self
+        kept = self.with_entries(keep[self.row])
+        return Linear((np.cumsum(keep) - 1)[kept.row], kept.column, kept.value, self.constant[keep])
+
+    def merged(self) -> "Linear":
+        """Sorted by row and column, with no repeat and no zero."""
+        key = self.row << _COLUMN_BITS | self.column
+        if (key[1:] > key[:-1]).all():
+            return self if self.value.all() else self.with_entries(self.value != 0)
+        order = np.argsort(key, kind="stable")
+        key, value = key[order], self.value[order]
+        starts = np.flatnonzero(np.concatenate([[True], key[1:] != key[:-1]]))
+        if len(starts) < len(key):
+            size = np.maximum.reduceat(np.abs(value), starts)
+            key, value = key[starts], np.add.reduceat(value, starts)
+            value[np.abs(value) <= _CANCELLED * size] = 0.0
+        if not value.all():
+            key, value = key[value != 0], value[value != 0]
+        return Linear(key >> _COLUMN_BITS, key & ((1 << _COLUMN_BITS) - 1), value, self.constant)
+
+    def take(self, rows: Ints) -> "Linear":
+        """The given forms, in that order. The entries must be sorted by row."""
+        counts = self.counts
+        row, at = runs(offsets(counts)[rows], counts[rows])
+        return Linear(row, self.column[at], self.value[at], self.constant[rows])
+
+    def same_terms(self, other: "Linear") -> Mask:
+        """Where two merged forms differ at most in their constants, and in rounding."""
+        same = self.counts == other.counts
+        mine, theirs = (form if same.all() else form.with_entries(same[form.row]) for form in (self, other))
+        differs = (mine.column != theirs.column) | (np.abs(mine.value - theirs.value) > _CANCELLED * np.abs(mine.value))
+        same[mine.row[differs]] = False
+        return np.asarray(same)
+
+    def at(self, values: Floats) -> Floats:
+        return totals(self.row, self.value * values[self.column], self.size) + self.constant
+
+    def extent(self, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+        """The least and the greatest value of each merged form within the columns' bounds."""
+        ends = self.value * lower[self.column], self.value * upper[self.column]
+        found = []
+        for terms in (np.minimum(*ends), np.maximum(*ends)):
+            total = totals(self.row, terms, self.size) + self.constant
+            total[np.abs(total) < _CANCELLED * totals(self.row, np.abs(terms), self.size)] = 0.0
+            found.append(total)
+        return found[0], found[1]

@@ -1,0 +1,81 @@
+"""The MPS writer (free format)."""
+
+from typing import IO
+
+import numpy as np
+import polars as pl
+
+from fflang.arrays import Ints
+from fflang.crisp.export import Export, chunks, stated_bounds, write_fields, write_lines
+
+
+def write_mps(stream: IO[bytes], export: Export, objsense: bool) -> None:
+    """GLPK refuses OBJSENSE and CBC ignores it, so without `objsense` a maximum is written negated."""
+    negated = export.maximise and not objsense
+    write_lines(stream, *(f"* {comment}" for comment in export.comments))
+    if negated:
+        write_lines(stream, "* The model maximises. This file minimises the negated objective.")
+    write_lines(stream, "NAME model FREE")
+    if objsense:
+        write_lines(stream, "OBJSENSE", "    MAX" if export.maximise else "    MIN")
+    write_lines(stream, "ROWS", f" N {export.objective_name}")
+    write_fields(stream, pl.Series([" L", " E", " G"]).gather(export.rows.sense + 1), export.row_names)
+    write_lines(stream, "COLUMNS")
+    _write_columns(stream, export, -1.0 if negated else 1.0)
+    write_lines(stream, "RHS")
+    stated = np.flatnonzero(export.rows.right_side)
+    write_fields(stream, " RHS", export.row_names.gather(stated), export.rows.right_side[stated])
+    _write_bounds(stream, export)
+    names = export.column_names
+    if len(export.pairs):
+        write_lines(stream, "SOS")
+    for number, (first, second) in enumerate(export.pairs.tolist(), 1):
+        write_lines(stream, f" S1 SOS s{number} 1", f"    {names[first]} 1", f"    {names[second]} 2")
+    for row, products in export.products.items():
+        write_lines(stream, f"QCMATRIX {export.row_names[row]}")
+        for i, j, value in products:
+            halves = [(i, j, value)] if i == j else [(i, j, value / 2), (j, i, value / 2)]
+            write_lines(stream, *(f"    {names[a]} {names[b]} {float(part)!r}" for a, b, part in halves))
+    write_lines(stream, "ENDATA")
+
+
+def _write_columns(stream: IO[bytes], export: Export, sign: float) -> None:
+    forms, cost, integer = export.rows.forms, export.cost, export.columns.integer
+    column = np.concatenate([cost.column, forms.column], dtype=np.int32)
+    row = np.concatenate([cost.row + forms.size, forms.row], dtype=np.int32)
+    value = np.concatenate([cost.value * sign, forms.value])
+    row_names = pl.concat([export.row_names, pl.Series([export.objective_name])], rechunk=True)
+    order = np.argsort(column, kind="stable")
+
+    def write(entries: Ints) -> None:
+        for chunk in chunks(len(entries)):
+            at = entries[chunk]
+            write_fields(stream, "", export.column_names.gather(column[at]), row_names.gather(row[at]), value[at])
+
+    if not integer.any():
+        write(order)
+        return
+    whole = integer[column[order]]
+    write(order[~whole])
+    write_lines(stream, " MARKER 'MARKER' 'INTORG'")
+    write(order[whole])
+    write_lines(stream, " MARKER 'MARKER' 'INTEND'")
+
+
+def _write_bounds(stream: IO[bytes], export: Export) -> None:
+    stated = stated_bounds(export.columns)
+    if not len(stated):
+        return
+    write_lines(stream, "BOUNDS")
+    lower, upper = export.columns.lower[stated], export.columns.upper[stated]
+    fixed, free = lower == upper, np.isinf(lower) & np.isinf(upper)
+    for kind, chosen, values in (
+        ("FX", fixed, lower),
+        ("FR", free, None),
+        ("MI", np.isinf(lower) & ~free, None),
+        ("LO", np.isfinite(lower) & ~fixed, lower),
+        ("UP", np.isfinite(upper) & ~fixed, upper),
+        ("PL", np.isinf(upper) & ~free, None),
+    ):
+        names = export.column_names.gather(stated[chosen])
+        write_fields(stream, f" {kind} BND", names, *([] if values is None else [values[chosen]]))
