@@ -1,0 +1,1 @@
+"""Fuzzy expressions to a linear form for each point."""

@@ -1,0 +1,67 @@
+"""The crisp columns of each fuzzy variable: one for each distinct point, kept in order by rows."""
+
+import numpy as np
+
+from fflang.arrays import Floats, Ints, ints, offsets, runs
+from fflang.crisp.linear import Linear
+from fflang.crisp.program import AT_MOST, Builder, Family, Rows
+from fflang.expansion.program import VariableTable
+from fflang.fuzzy.array import PART_AT_POINT, Kind
+from fflang.lowering.form import Form, Operand
+
+VARIABLE = "variable"
+ORDER = "order"
+POINT_NAMES = {Kind.CRISP: [""], Kind.TRIANGULAR: ["l", "m", "u"], Kind.TRAPEZOIDAL: ["l", "m1", "m2", "u"]}
+_WIDTH = ints([len(POINT_NAMES[kind]) for kind in Kind])
+_STEP_TO_POINT = ints([PART_AT_POINT[len(POINT_NAMES[kind])] for kind in Kind]).T
+
+
+def point_columns(variables: VariableTable) -> Ints:
+    """For each of the four points, the column of every element. These columns come first in a program."""
+    return offsets(_WIDTH[variables.kind])[:-1] + _STEP_TO_POINT[:, variables.kind]
+
+
+class VariableColumns:
+    """`lower` and `upper` are the declared bounds of each column, which decide its sign."""
+
+    def __init__(self, variables: VariableTable, signed_spreads: bool, builder: Builder) -> None:
+        catalogue = builder.catalogue
+        for variable in variables.declared:
+            catalogue.add(Family(variable.name, VARIABLE, variable.node.span, variable.domain))
+        self._variables = variables
+        self.of_point = point_columns(variables)
+        width = _WIDTH[variables.kind]
+        element, step = runs(np.zeros_like(width), width)
+        kind, last = variables.kind[element], width[element] - 1
+        parts = ints([[catalogue.part(name) for name in (POINT_NAMES[kind] + [""] * 3)[:4]] for kind in Kind])
+        self.lower, self.upper = variables.lower[element], variables.upper[element]
+        lower, upper, ordered = self.lower, self.upper, step < last
+        if signed_spreads:
+            # A sign holds for the core and for the end nearest 0; `within` holds for every point.
+            boxed = np.array([bool(v.node.within) for v in variables.declared], dtype=bool)[variables.owners(element)]
+            loose = (kind != Kind.CRISP) & ~boxed
+            lower, upper = (
+                np.where(loose & (step == last), -np.inf, lower),
+                np.where(loose & (step == 0), np.inf, upper),
+            )
+            ordered = (kind == Kind.TRAPEZOIDAL) & (step == 1)
+        builder.add_columns(element, parts[kind, step], lower, upper, variables.integer[element])
+        at = np.flatnonzero(ordered)
+        pairs = np.stack([at, at + 1], axis=1).ravel()
+        forms = Linear(np.repeat(np.arange(len(at)), 2), pairs, np.tile([1.0, -1.0], len(at)), np.zeros(len(at)))
+        order_parts = ints([catalogue.part(f"{ORDER}{number}") for number in (1, 2, 3)])
+        self.ordering = Rows.of(forms, AT_MOST, element[at], order_parts[step[at]])
+
+    def operand(self, elements: Ints, lower: Floats, upper: Floats) -> Operand:
+        """Some elements as the right factor of a product, given bounds on all columns."""
+        columns = self.of_point.take(elements, axis=1)
+        rows, ones, zeros = np.arange(len(elements)), np.ones(len(elements)), np.zeros(len(elements))
+        a, b, c, d = points = [Linear(rows, column, ones, zeros) for column in columns]
+        left, right = (
+            {shape: outer.minus(inner).times(has[elements]).merged() for shape, has in side.items()}
+            for side, outer, inner in zip(self._variables.curved, (b, d), (a, c), strict=True)
+        )
+        kind = self._variables.kind[elements]
+        return Operand(
+            Form(points, left, right), lower[columns], upper[columns], kind == Kind.CRISP, kind != Kind.TRAPEZOIDAL
+        )

@@ -1,0 +1,118 @@
+"""Lowers fuzzy expressions to forms, choosing each product's sign case from bounds on the columns."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fflang.arrays import Floats, Ints, Mask
+from fflang.crisp.linear import Linear
+from fflang.crisp.program import Builder, Family
+from fflang.diagnostics import Errors
+from fflang.expansion.expression import Expression, span_of
+from fflang.expansion.program import FuzzyProgram
+from fflang.fuzzy.array import FuzzyArray
+from fflang.fuzzy.faults import Fault, curved_product, unknown_sign
+from fflang.fuzzy.products import VERTEX
+from fflang.lowering.columns import VariableColumns
+from fflang.lowering.form import Form, Operand
+from fflang.lowering.splits import SPLIT, Splits
+from fflang.lowering.tangent import core_signs, tangent_product
+from fflang.lowering.vertex import vertex_product
+from fflang.number import placed
+
+COEFFICIENT_SIGNS = ("positive", "negative", "straddles 0")
+OPERAND_SIGNS = ("non-negative", "non-positive", "of either sign")
+_MOST_REFUSALS = 10
+
+
+class SignCases(NamedTuple):
+    """For some products: where each stands, and its factors' signs as positions in the lists above."""
+
+    site: Ints
+    coefficient: Ints
+    operand: Ints
+
+
+class Bounds(NamedTuple):
+    lower: Floats
+    upper: Floats
+
+
+class Lowerer:
+    """`known` bounds the first columns; any after them, which lowering adds, keep their own bounds."""
+
+    def __init__(self, program: FuzzyProgram, columns: VariableColumns, builder: Builder, known: Bounds) -> None:
+        self._program = program
+        self._columns = columns
+        self._builder = builder
+        self._known = known
+        self._refused: dict[int, Fault] = {}
+        self.splits = Splits(builder, program.source)
+        self.sign_cases: list[SignCases] = []
+
+    @property
+    def refusal_count(self) -> int:
+        return len(self._refused)
+
+    def raise_refusals(self) -> None:
+        """Refusals wait, since bounds found later may settle a sign."""
+        errors = Errors()
+        for site in sorted(self._refused)[:_MOST_REFUSALS]:
+            errors.add(placed(self._refused[site], span_of(site, self._program.source)))
+        errors.raise_any()
+
+    def lower(self, expression: Expression) -> Form:
+        size, parts = len(expression), [Form.of_constants(expression.constant)]
+        target, coefficient, site, variable = expression.terms
+        if len(target):
+            operand = self._columns.operand(variable, *self._known)
+            parts.append(self._product(coefficient, operand, site).summed_into(target, size))
+        for target, coefficient, site, inner in expression.brackets:
+            parts.append(self._product(coefficient, self._operand(inner), site).summed_into(target, size))
+        return Form.total(parts).merged()
+
+    def extent(self, forms: Linear) -> tuple[Floats, Floats]:
+        """Bounds on the values of merged forms."""
+        lower, upper = self._known
+        if forms.column.max(initial=-1) >= len(lower):
+            added = self._builder.columns().take(np.arange(len(lower), self._builder.column_count))
+            lower, upper = np.concatenate([lower, added.lower]), np.concatenate([upper, added.upper])
+        return forms.extent(lower, upper)
+
+    def _operand(self, expression: Expression) -> Operand:
+        form = self.lower(expression)
+        lower, upper = (np.stack(ends) for ends in zip(*map(self.extent, form.points), strict=True))
+        lower, upper = np.maximum.accumulate(lower), np.minimum.accumulate(upper[::-1])[::-1]
+        return Operand(form, lower, upper, form.is_crisp, form.coincide(1, 2))
+
+    def _product(self, k: FuzzyArray, x: Operand, sites: Ints) -> Form:
+        fuzzy_k = ~k.is_crisp
+        fuzzy = fuzzy_k & ~x.is_crisp
+        by_tangent = self._program.product != VERTEX and fuzzy.any()
+        positive, negative = x.lower[0] >= 0, x.upper[3] <= 0
+        if by_tangent:
+            positive, negative = np.where(fuzzy, core_signs(x), (positive, negative))
+        self._note(k, fuzzy_k, positive, negative, sites)
+        if not by_tangent:
+            refused = fuzzy & (k.is_curved | x.form.is_curved)
+            if refused.any():
+                self._refuse(refused, curved_product(0), sites)
+            return vertex_product(k, x, self.splits, sites)
+        parts = [tangent_product(k.only(fuzzy), x)]
+        if not fuzzy.all():
+            parts.append(vertex_product(k.only(~fuzzy), x, self.splits, sites))
+        if (refused := fuzzy & ~positive & ~negative).any():
+            parts.append(self._refuse(refused, unknown_sign(0), sites))
+        return Form.total(parts)
+
+    def _note(self, k: FuzzyArray, noted: Mask, positive: Mask, negative: Mask, sites: Ints) -> None:
+        coefficient = (k.points[0] < 0) * (1 + (k.points[3] > 0))
+        operand = ~positive * (1 + ~negative)
+        self.sign_cases.append(SignCases(sites[noted], coefficient[noted], operand[noted]))
+
+    def _refuse(self, refused: Mask, fault: Fault, sites: Ints) -> Form:
+        """Stands a free column in for each refused product, so that no bound is drawn from its row."""
+        self._refused.update(dict.fromkeys(np.unique(sites[refused]).tolist(), fault))
+        owner = self._builder.catalogue.add(Family("_refused", SPLIT, span_of(sites[refused][0], self._program.source)))
+        column = self._builder.add_column(owner, "", -np.inf, np.inf)
+        return Form([Linear.of_columns(np.full(len(refused), column)).times(refused)] * 4, {}, {})

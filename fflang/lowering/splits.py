@@ -1,0 +1,72 @@
+"""Exact sign splits: a value of unknown sign becomes `plus - minus`, at most one of them not zero."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fflang.arrays import Floats, Ints, floats, ints, offsets
+from fflang.crisp.linear import Linear
+from fflang.crisp.program import EQUAL, Builder, Family, Rows
+from fflang.diagnostics import Source
+from fflang.expansion.expression import span_of
+
+SPLIT = "split"
+
+
+class Bounded(NamedTuple):
+    """Merged forms, with bounds on their values."""
+
+    forms: Linear
+    lower: Floats
+    upper: Floats
+
+
+class Splits:
+    def __init__(self, builder: Builder, source: Source) -> None:
+        self._builder = builder
+        self._source = source
+        # A form and its multiples share one split: its plus column, and the factor it was made with.
+        self._made: dict[tuple[bytes, bytes, float], tuple[int, float]] = {}
+
+    def __len__(self) -> int:
+        return len(self._made)
+
+    def bent(self, value: Bounded, above: Floats, below: Floats, sites: Ints) -> Linear:
+        """`above * value` where the value is positive, and `below * value` where it is negative."""
+        positive = value.lower >= 0
+        unknown = ~positive & (value.upper > 0) & (above != below)
+        known = value.forms.times(np.where(positive, above, below) * ~unknown)
+        if not unknown.any():
+            return known
+        rows = np.flatnonzero(unknown)
+        plus, factor = self._split(value, rows, sites)
+        on_plus, on_minus = (
+            np.where(factor > 0, one[rows], other[rows]) for one, other in ((above, below), (below, above))
+        )
+        values = np.concatenate([factor * on_plus, -factor * on_minus])
+        pieces = Linear(np.tile(rows, 2), np.concatenate([plus, plus + 1]), values, np.zeros(known.size))
+        return known.plus(pieces.with_entries(values != 0))
+
+    def _split(self, value: Bounded, rows: Ints, sites: Ints) -> tuple[Ints, Floats]:
+        """For each row: a plus column, and the factor by which `plus - minus` gives the value."""
+        forms, starts = value.forms, offsets(value.forms.counts)
+        builder, catalogue = self._builder, self._builder.catalogue
+        plus, factors, new, owners = [], [], list[int](), []
+        for row in rows.tolist():
+            entries = slice(starts[row], starts[row + 1])
+            lead = float(forms.value[starts[row]])
+            key = forms.column[entries].tobytes(), (forms.value[entries] / lead).tobytes(), forms.constant[row] / lead
+            if key not in self._made:
+                self._made[key] = builder.column_count + 2 * len(new), lead
+                new.append(row)
+                owners.append(catalogue.add(Family(f"_split{len(self)}", SPLIT, span_of(sites[row], self._source))))
+            plus.append(self._made[key][0])
+            factors.append(lead / self._made[key][1])
+        if new:
+            parts = np.tile([catalogue.part("plus"), catalogue.part("minus")], len(new))
+            upper = np.stack([value.upper[new], -value.lower[new]], axis=1).ravel()
+            columns = builder.add_columns(np.repeat(owners, 2), parts, 0.0, upper)
+            difference = Linear.of_columns(columns[::2]).minus(Linear.of_columns(columns[1::2]))
+            builder.add_rows(Rows.of(forms.take(ints(new)).minus(difference), EQUAL, ints(owners)))
+            builder.add_pairs(columns[::2], columns[1::2])
+        return ints(plus), floats(factors)
