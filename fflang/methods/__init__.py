@@ -1,0 +1,1 @@
+"""Comparisons, objectives and stages: what a method does with the lowered forms."""
