@@ -1,0 +1,1 @@
+"""Claimed solutions: reading them, and judging them against the model."""

@@ -1,0 +1,46 @@
+"""Tells the kinds of solution file apart by their content."""
+
+from collections.abc import Mapping
+
+from fflang.data.grid import grid_of_text
+from fflang.data.layouts import has_columns, read_grid
+from fflang.data.workbook import is_workbook
+from fflang.diagnostics import Source
+from fflang.limits import Limits
+from fflang.methods.assembly import Assembly
+from fflang.reading import checked_path, decode, read_file
+from fflang.results.claims.claim import Claim
+from fflang.results.claims.own_files import read_json, read_mapping, read_sheet
+from fflang.results.claims.solver_files import read_solver_file
+from fflang.results.claims.typed import looks_typed, read_typed
+from fflang.results.sheets import NAME_COLUMN
+from fflang.results.values import POINT_COLUMNS
+from fflang.writing import PathLike
+
+
+def claim_from(given: PathLike | bytes | Mapping[str, object], assembly: Assembly, limits: Limits) -> Claim:
+    if isinstance(given, bytes):
+        return _read(given, "<solution>", assembly, limits)
+    if not isinstance(given, Mapping):
+        return _read(read_file(checked_path(given), limits, "file_size"), str(given), assembly, limits)
+    claim = Claim(assembly.problem.program.variables, "<solution>")
+    read_mapping(given, claim)
+    return claim.finish()
+
+
+def _read(content: bytes, file: str, assembly: Assembly, limits: Limits) -> Claim:
+    program = assembly.problem.program
+    claim, is_sheet = Claim(program.variables, file), has_columns([NAME_COLUMN, *POINT_COLUMNS])
+    if is_workbook(content):
+        read_sheet(read_grid(content, file, None, is_sheet, limits, None), claim)
+        return claim.finish()
+    text = Source(file, decode(content, file)).text
+    if text.lstrip().startswith("{"):
+        read_json(text, claim)
+    elif is_sheet((grid := grid_of_text(text, file, is_sheet)).header) > 0.5:
+        read_sheet(grid, claim)
+    elif looks_typed(lines := text.split("\n")):
+        read_typed(lines, claim, [objective.name for objective in program.objectives])
+    else:
+        read_solver_file(lines, claim, assembly)
+    return claim.finish()

@@ -1,0 +1,127 @@
+"""The public result of comparing methods."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from attrs import frozen
+
+from fflang.diagnostics import Source
+from fflang.document import Document, envelope
+from fflang.results import html
+from fflang.results.result import Result
+from fflang.results.series import Trial, decisions, distinct_warnings, flat_row, status_of
+from fflang.results.solution import answer_of
+from fflang.results.svg import membership_chart
+from fflang.results.terminal import BRIEF, Table, paragraphs
+from fflang.results.wording import figure, table, written
+
+if TYPE_CHECKING:
+    import polars as pl
+
+COMMON_RANK = "yager"
+_IN_A_REPORT = 300
+
+
+@frozen(eq=False)
+class Entry(Trial):
+    method: str
+
+    @property
+    def status(self) -> str:
+        return self.solution.status if self.solution else "not applicable"
+
+    @property
+    def reason(self) -> str | None:
+        """Why the method does not apply."""
+        return f"{self.errors[0].message}; {self.errors[0].hint}" if self.errors else None
+
+    @property
+    def rank(self) -> float | None:
+        """Yager's rank of the first objective, whatever the method optimised."""
+        objective = self.solution.objective if self.solution else None
+        return None if objective is None else objective.rank(COMMON_RANK)
+
+
+class Comparison(Result):
+    """A sequence of entries, each with a `method`, a `status`, and a `solution` and `rank` or a `reason`."""
+
+    _SHEET = "Methods"
+
+    def __init__(self, entries: Sequence[Entry], source: Source, inputs: frozenset[Path]) -> None:
+        super().__init__(distinct_warnings(entries), inputs)
+        self.entries = list(entries)
+        self._source = source
+
+    def __len__(self) -> int:
+        return len(self.entries)
+
+    def __iter__(self) -> Iterator[Entry]:
+        return iter(self.entries)
+
+    def __getitem__(self, method: int | str) -> Entry:
+        return self.entries[method] if isinstance(method, int) else {e.method: e for e in self.entries}[method]
+
+    def to_dict(self) -> Document:
+        methods = [{"name": e.method, "rank": e.rank, "reason": e.reason, **e.to_dict()} for e in self.entries]
+        return envelope("ok", self.warnings, rank=COMMON_RANK, methods=methods)
+
+    def to_polars(self) -> "pl.DataFrame":
+        from fflang.results.sheets import frame_of_rows
+
+        return frame_of_rows([{"method": e.method, COMMON_RANK: e.rank, **flat_row(e)} for e in self.entries])
+
+    def to_text(self, brief: bool = True) -> str:
+        rows, is_cut = self._decisions(BRIEF if brief else None)
+        notes = [f"{method}: {note}" for method, note in self._summary()]
+        more = ["Some variables are not shown. Use --all, or -o FILE.csv."] * is_cut
+        return paragraphs([table(self._overview()), table(rows) + more, notes])
+
+    def _overview(self) -> Table:
+        rows = [["method", "status", "objective", COMMON_RANK]]
+        for entry in self.entries:
+            rank = "" if entry.rank is None else figure(entry.rank)
+            rows.append([entry.method, status_of(entry), _objectives(entry), rank])
+        return rows
+
+    def _decisions(self, most: int | None) -> tuple[Table, bool]:
+        solved = [entry for entry in self.entries if entry.rank is not None]
+        variables, is_cut = decisions(solved, most)
+        rows = [[name, *texts] for name, texts in variables.items()]
+        return [["variable", *(entry.method for entry in solved)], *rows] if rows else [], is_cut
+
+    def _summary(self) -> Table:
+        """Each method's reason for not applying, or its own warnings."""
+        solutions = [entry.solution for entry in self.entries if entry.solution]
+        shared = [w for w in self.warnings if len(solutions) > 1 and all(w in s.warnings for s in solutions)]
+        rows = [["all methods", warning.message] for warning in shared]
+        for entry in self.entries:
+            notes = (
+                [w.message for w in entry.solution.warnings if w not in shared] if entry.solution else [entry.reason]
+            )
+            rows += [[entry.method, str(note)] for note in notes]
+        return rows
+
+    def _html(self, whole: bool) -> tuple[str, str]:
+        body = html.table(self._overview())
+        solved = [
+            (entry, entry.solution.objectives) for entry in self.entries if entry.solution and entry.rank is not None
+        ]
+        for name in solved[0][1] if solved else ():
+            chart = membership_chart([objectives[name] for _, objectives in solved], name, 700, 200)
+            body += html.card(name, [entry.method for entry, _ in solved], chart, wide=True)
+        rows, is_cut = self._decisions(_IN_A_REPORT if whole else BRIEF)
+        body += html.heading("Decisions") + html.table(rows) + html.note("The CSV result has all variables." * is_cut)
+        if notes := self._summary():
+            body += html.heading("Notes") + html.facts(notes)
+        return self._source.name, body + (html.source(self._source) if whole else "")
+
+    def __repr__(self) -> str:
+        return f"<Comparison of {len(self.entries)} methods>"
+
+
+def _objectives(entry: Entry) -> str:
+    if entry.solution is None:
+        return ""
+    answer = answer_of(entry.solution)
+    return "; ".join(written(value, answer.problem.program) for value in answer.objectives.values())

@@ -1,0 +1,65 @@
+"""What a sweep and a comparison share: several solves of one model, some of which may have failed."""
+
+from collections.abc import Sequence
+
+from attrs import frozen
+
+from fflang.diagnostics import Diagnostic
+from fflang.document import Document, unsolved
+from fflang.results.solution import Solution, answer_of
+from fflang.results.terminal import status_phrase
+from fflang.results.values import POINT_COLUMNS, Values
+
+
+@frozen(eq=False)
+class Trial:
+    """One solve. Without a `solution`, `errors` says why it could not be made."""
+
+    solution: Solution | None
+    errors: Sequence[Diagnostic]
+
+    @property
+    def status(self) -> str:
+        return self.solution.status if self.solution else "error"
+
+    def to_dict(self) -> Document:
+        return self.solution.to_dict() if self.solution else unsolved(self.status, self.errors)
+
+
+def values_of(trial: Trial) -> Values | None:
+    return answer_of(trial.solution).values if trial.solution else None
+
+
+def status_of(trial: Trial) -> str:
+    return status_phrase(answer_of(trial.solution)) if trial.solution else trial.status
+
+
+def decisions(trials: Sequence[Trial], most: int | None) -> tuple[dict[str, list[str]], bool]:
+    """Each variable's value as text in every trial, and whether some variables are left out."""
+    every = [values_of(trial) for trial in trials]
+    solved = [values for values in every if values]
+    names = dict.fromkeys(values.table.name_of(at) for values in solved for at in values.shown(most).tolist())
+    shown = list(names)[:most]
+    texts = {name: [values.text_of(name) if values else "" for values in every] for name in shown}
+    return texts, any(values.table.size > len(shown) for values in solved)
+
+
+def flat_row(trial: Trial) -> dict[str, object]:
+    """A trial as one row of a sheet. Each objective and fuzzy variable has a column for each point."""
+    row: dict[str, object] = {"status": trial.status}
+    if trial.solution is None:
+        return row | {"reason": trial.errors[0].message}
+    solution, values = trial.solution, values_of(trial)
+    row |= {"verified": solution.verified, "level.reached": solution.level}
+    row |= {f"criterion.{number}": value for number, value in enumerate(solution.criteria, 1)}
+    for name, number in solution.objectives.items():
+        row |= {f"{name}.{column}": point for column, point in zip(POINT_COLUMNS, number.points, strict=True)}
+    for name, entry in values.to_dict().items() if values else ():
+        points = entry["points"]
+        columns = ["value"] if entry["kind"] == "crisp" else POINT_COLUMNS
+        row |= {f"{name}.{column}": point for column, point in zip(columns, points, strict=False)}
+    return row
+
+
+def distinct_warnings(trials: Sequence[Trial]) -> list[Diagnostic]:
+    return list(dict.fromkeys(warning for trial in trials if trial.solution for warning in trial.solution.warnings))

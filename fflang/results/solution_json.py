@@ -1,0 +1,40 @@
+"""The JSON form of a solution."""
+
+from fflang.document import Document, envelope
+from fflang.results.answer import Answer
+from fflang.results.values import number_dict
+from fflang.results.verification import soft_satisfaction
+
+
+def solution_document(answer: Answer) -> Document:
+    satisfaction = soft_satisfaction(answer.problem, answer.check.sides) if answer.check else {}
+    names = [objective.name for objective in answer.problem.program.objectives]
+    optional: Document = {
+        "gap": answer.gap,
+        "interrupted": answer.interrupted or None,
+        "tau": answer.tau,
+        "origin": answer.origin,
+        "goals": {goal.name: dict(list(goal._asdict().items())[1:]) for goal in answer.goals} or None,
+        "payoff": [
+            {"optimised": row.optimised, "level": row.level, "values": dict(zip(names, row.values, strict=True))}
+            for row in answer.payoff
+        ]
+        or None,
+        "satisfaction": satisfaction or None,
+        "violations": [violation.to_dict() for violation in answer.check.violations] or None if answer.check else None,
+        "conflict": answer.conflict.to_dict() if answer.conflict else None,
+        "runaway": answer.runaway.to_dict() if answer.runaway else None,
+    }
+    return envelope(
+        answer.status,
+        answer.warnings,
+        method=str(answer.problem.settings),
+        solver=answer.solver,
+        criteria=list(answer.criteria),
+        criteria_names=list(answer.labels),
+        objectives={name: number_dict(value) for name, value in answer.objectives.items()},
+        variables=answer.values.to_dict() if answer.values else {},
+        level=answer.level,
+        verified=answer.verified,
+        **{key: value for key, value in optional.items() if value is not None},
+    )
