@@ -1,0 +1,3 @@
+from fflang.cli.main import run
+
+run()

@@ -1,0 +1,179 @@
+"""One function for each command: library calls in, an exit code out."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Sequence
+from typing import Any, Protocol
+
+import fflang
+from fflang.cli.console import Console
+from fflang.cli.exits import INTERRUPTED, NO_OPTIMUM, OF_STATUS, SUCCESS
+from fflang.diagnostics import Place
+from fflang.document import envelope, to_json
+from fflang.limits import Limits
+from fflang.reading import read_stream
+from fflang.results.result import FORMATS, Result
+from fflang.syntax.tokens import normal_name
+from fflang.writing import check_output, format_of
+
+_FRAMES_FOR_A_LEVEL = 6
+
+
+class _Shown(Protocol):
+    @property
+    def warnings(self) -> Sequence[fflang.Diagnostic]: ...
+
+    def to_dict(self) -> dict[str, Any]: ...
+
+    def to_text(self, brief: bool = True) -> str: ...
+
+
+def _load(arguments: Namespace, extra: dict[str, float] | None = None) -> fflang.Model:
+    data = {normal_name(name): value for name, value in arguments.set} | (extra or {})
+    limits = dict(arguments.limit)
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), min(_FRAMES_FOR_A_LEVEL * limits.get("nesting", 0), 20_000)))
+    if arguments.model == "-":
+        model = fflang.loads(
+            sys.stdin.buffer, data, base_dir=".", name="<stdin>", method=arguments.method, limits=limits
+        )
+    else:
+        model = fflang.load(arguments.model, data, method=arguments.method, limits=limits)
+    if arguments.output not in (None, "-"):  # refuse now, not after a long solve
+        check_output(arguments.output, model.inputs)
+    if arguments.output is not None and arguments.command != "compile":
+        format_of(arguments.output, FORMATS)
+    return model
+
+
+def _effort(arguments: Namespace, console: Console) -> dict[str, Any]:
+    given = {name: getattr(arguments, name, None) for name in ("time_limit", "gap", "solver")}
+    return {name: value for name, value in given.items() if value is not None} | {"progress": console.progress}
+
+
+def _show(result: _Shown, arguments: Namespace, console: Console) -> None:
+    console.result(to_json(result.to_dict()) if arguments.json else result.to_text(not arguments.all))
+    console.tell(() if arguments.json else result.warnings)
+
+
+def _deliver(result: Result, arguments: Namespace, console: Console, has_rows: bool = True) -> None:
+    """The file comes first, so that a closed pipe cannot lose it. If it fails, the answer is still shown."""
+    failure = None
+    if arguments.output is not None:
+        if has_rows or format_of(arguments.output, FORMATS) in ("json", "html"):
+            console.progress(f"writing {arguments.output}")
+            try:
+                result.write(arguments.output)
+            except fflang.ModelError as problem:
+                failure = problem
+        else:
+            console.tell([f"{arguments.output} was not written, as there is no solution"])
+    if failure and arguments.json:
+        console.result(
+            to_json(result.to_dict() | {"status": "error", "errors": [d.to_dict() for d in failure.diagnostics]})
+        )
+    elif getattr(arguments, "csv", False):
+        console.result(result.to_csv())
+    else:
+        _show(result, arguments, console)
+    if failure:
+        raise failure
+
+
+def solve(arguments: Namespace, console: Console) -> int:
+    try:
+        solution = _load(arguments).solve(**_effort(arguments, console))
+        code = OF_STATUS[solution.status]
+    except fflang.Interrupted as stopped:
+        solution, code = stopped.solution, INTERRUPTED
+        if solution.objective is None:
+            arguments.output = None
+    _deliver(solution, arguments, console, solution.objective is not None)
+    return code
+
+
+def compile_(arguments: Namespace, console: Console) -> int:
+    compiled = _load(arguments).compile(stage=arguments.stage, **_effort(arguments, console))
+    console.progress(f"writing {arguments.output}")
+    if arguments.output == "-":
+        console.end_progress()
+        notes = compiled.write_to(console.results, arguments.format, objsense=arguments.objsense)
+        console.results.flush()
+    else:
+        notes = compiled.write(arguments.output, format=arguments.format, objsense=arguments.objsense)
+    warnings = [*compiled.warnings, *notes]
+    if arguments.json:
+        facts = {name: getattr(compiled, name) for name in ("method", "stage", "stages", "columns", "rows")}
+        console.result(to_json(envelope("ok", warnings, output=arguments.output, **facts)))
+    console.tell(() if arguments.json else warnings)
+    return SUCCESS
+
+
+def check(arguments: Namespace, console: Console) -> int:
+    warnings = _load(arguments).check()
+    console.tell(() if arguments.json else warnings)
+    console.result(to_json(envelope("ok", warnings)) if arguments.json else f"no errors, {len(warnings)} warning(s)")
+    return SUCCESS
+
+
+def explain(arguments: Namespace, console: Console) -> int:
+    explanation = _load(arguments).explain()
+    if arguments.json:
+        console.result(to_json(explanation.to_dict() | ({"latex": explanation.to_latex()} if arguments.latex else {})))
+    else:
+        console.result(explanation.to_latex() if arguments.latex else explanation.to_text())
+        console.tell(explanation.warnings)
+    return SUCCESS
+
+
+def verify(arguments: Namespace, console: Console) -> int:
+    model, claim = _load(arguments), arguments.solution
+    if claim == "-":
+        claim = read_stream(sys.stdin.buffer, Limits.given(dict(arguments.limit)), "file_size", Place("<stdin>"))
+    verdict = model.verify(claim, tolerance=arguments.tolerance, **_effort(arguments, console))
+    _show(verdict, arguments, console)
+    return SUCCESS if verdict.verified else NO_OPTIMUM
+
+
+def _code_of_many(statuses: list[str]) -> int:
+    """Several solves succeed if one does: an infeasible step is a result."""
+    codes = {OF_STATUS.get(status, OF_STATUS["error"]) for status in statuses}
+    return SUCCESS if SUCCESS in codes else max(codes)
+
+
+def compare(arguments: Namespace, console: Console) -> int:
+    comparison = _load(arguments).compare(arguments.methods, **_effort(arguments, console))
+    _deliver(comparison, arguments, console)
+    return _code_of_many([entry.status for entry in comparison])
+
+
+def sweep(arguments: Namespace, console: Console) -> int:
+    from fflang.codes import Code
+    from fflang.sweeping import parse_range
+
+    name, values = parse_range(arguments.over)
+    name = normal_name(name)
+    try:
+        model = _load(arguments)
+    except fflang.ModelError as problem:  # the swept parameter needs no value of its own
+        if arguments.model == "-" or not any(
+            d.code == Code.MISSING_DATA.value and d.message.startswith(f"{name} ") for d in problem.diagnostics
+        ):
+            raise
+        model = _load(arguments, {name: values[0]})
+    steps = model.sweep(name, values, **_effort(arguments, console))
+    _deliver(steps, arguments, console)
+    errors = dict.fromkeys(problem for step in steps for problem in step.errors)
+    console.tell(() if arguments.json else errors)
+    statuses = [step.status for step in steps]
+    return OF_STATUS["error"] if errors else OF_STATUS["limit"] if "limit" in statuses else _code_of_many(statuses)
+
+
+COMMANDS = {
+    "solve": solve,
+    "compile": compile_,
+    "check": check,
+    "explain": explain,
+    "verify": verify,
+    "compare": compare,
+    "sweep": sweep,
+}

@@ -1,0 +1,68 @@
+"""The `fflang` command. Whatever goes wrong ends in a message and an exit code, never a traceback."""
+
+import gc
+import os
+import signal
+import sys
+from argparse import Namespace
+from contextlib import suppress
+from typing import NoReturn
+
+from fflang.cli.arguments import parse_arguments
+from fflang.cli.console import Console
+from fflang.cli.exits import BAD_INPUT, CLOSED_PIPE, INTERRUPTED, OF_ERROR
+from fflang.codes import Code
+
+
+def run() -> NoReturn:
+    arguments = parse_arguments(None)
+    # fflang multiplies no matrices, and each BLAS thread costs start-up time and address space.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports and syntax trees make many objects and no garbage, so the default threshold only rescans them.
+    gc.set_threshold(200_000, 50, 100)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    code = _guarded(arguments, Console())
+    with suppress(OSError, AttributeError):
+        sys.stderr.flush()
+    os._exit(code)  # everything is written; freeing a large model piece by piece would only take time
+
+
+def _guarded(arguments: Namespace, console: Console) -> int:
+    try:
+        from fflang.cli.commands import COMMANDS
+        from fflang.limits import within_the_machine
+
+        with within_the_machine():
+            return COMMANDS[arguments.command](arguments, console)
+    except BrokenPipeError:
+        console.end_progress()
+        return CLOSED_PIPE
+    except BaseException as problem:
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
+        if os.environ.get("FFLANG_DEBUG"):
+            raise
+        return _report(problem, arguments, console)
+
+
+def _report(problem: BaseException, arguments: Namespace, console: Console) -> int:
+    from fflang.diagnostics import ModelError, diagnostic
+    from fflang.document import to_json, unsolved
+
+    interrupted = isinstance(problem, KeyboardInterrupt)
+    if interrupted:
+        errors = []
+    elif isinstance(problem, ModelError):
+        errors = problem.diagnostics
+    elif isinstance(problem, OSError):
+        message = f"input or output failed: {problem.strerror or problem}"
+        errors = [diagnostic(Code.UNWRITABLE, None, message, "check the free space, and where the output goes")]
+    else:
+        hint = "this is a fault in fflang; please report it with the model (FFLANG_DEBUG=1 shows where it arose)"
+        errors = [diagnostic(Code.INTERNAL, None, f"{type(problem).__name__}: {problem}", hint)]
+    told = False
+    if arguments.json and not console.has_result:
+        with suppress(OSError):
+            console.result(to_json(unsolved("limit", interrupted=True) if interrupted else unsolved("error", errors)))
+            told = True
+    console.tell(() if told else ["interrupted"] if interrupted else ["\n\n".join(map(str, errors))])
+    return INTERRUPTED if interrupted else OF_ERROR.get(errors[0].code, BAD_INPUT)

@@ -1,0 +1,108 @@
+"""Reads a model's text and data, once, and poses it under any method."""
+
+import copy
+from collections.abc import Iterator, KeysView, Mapping, ValuesView
+from pathlib import Path
+from typing import Any
+
+from attrs import evolve
+
+from fflang.analysis.names import check_names
+from fflang.codes import METHOD_DEPENDENT, Code
+from fflang.data.files import TableFiles
+from fflang.diagnostics import Errors, ModelError, Place, Source, did_you_mean, error
+from fflang.expansion.expand import expand
+from fflang.expansion.program import FuzzyProgram
+from fflang.limits import Limits
+from fflang.methods.options import product_of
+from fflang.methods.problem import Problem, pose
+from fflang.syntax import tree
+from fflang.syntax.parser import parse_method, parse_model, parse_value
+
+
+class Loaded:
+    """A checked model with its data. Errors that another method may avoid wait until one is chosen."""
+
+    def __init__(
+        self,
+        source: Source,
+        data: Mapping[str, object],
+        method: str | None,
+        files: TableFiles,
+        limits: Limits,
+        path: Path | None,
+    ) -> None:
+        self.limits, self._files, self._path = limits, files, path
+        errors = Errors()
+        module = parse_model(source, limits, errors)
+        self._method = None if method is None else parse_method(method, limits)
+        self._given = {name: _snapshot(value) for name, value in data.items() if not isinstance(value, str)}
+        self.checked = check_names(_with_data(module, data, limits, errors), errors)
+        self._programs: dict[str, FuzzyProgram] = {}
+        self._problem: Problem | None = None
+        try:
+            self._problem = self._posed(self.method_node(None), {}, errors)
+        except ModelError as problem:
+            if any(found.code not in METHOD_DEPENDENT for found in problem.diagnostics):
+                raise
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Another process gets the tree and the tables, and expands them itself."""
+        return {**self.__dict__, "_programs": {}, "_problem": None}
+
+    @property
+    def inputs(self) -> frozenset[Path]:
+        return frozenset([*self._files.opened, *([self._path] if self._path else [])])
+
+    def method_node(self, text: str | None) -> tree.Method | None:
+        return (self._method or self.checked.method) if text is None else parse_method(text, self.limits)
+
+    def problem(self, method: tree.Method | None, changes: Mapping[str, object] | None = None) -> Problem:
+        """`changes` gives some parameters other values, for this problem alone."""
+        if self._problem and not changes and method is self.method_node(None):
+            return self._problem
+        return self._posed(method, changes or {}, Errors())
+
+    def _posed(self, method: tree.Method | None, changes: Mapping[str, object], errors: Errors) -> Problem:
+        product = product_of(method)
+        program = None if changes else self._programs.get(product)
+        if program is None:
+            program = expand(self.checked, product, self._files, {**self._given, **changes}, self.limits, errors)
+            if not changes and not errors.found:
+                self._programs[product] = program
+        return pose(program, method, errors)
+
+
+def _snapshot(value: object) -> object:
+    """Data is read again for another product or a sweep, and must not have changed or run out by then."""
+    if isinstance(value, Iterator | KeysView | ValuesView):
+        return list(value)
+    return dict(value) if isinstance(value, Mapping) else copy.copy(value)
+
+
+def _with_data(module: tree.Module, data: Mapping[str, object], limits: Limits, errors: Errors) -> tree.Module:
+    """Text in `data` is parsed, and replaces the declared value. Other objects keep only a table's column names."""
+    settable = {
+        node.name for node in module.statements if isinstance(node, tree.SetDeclaration | tree.ParamDeclaration)
+    }
+    for name in data:
+        if name not in settable and name not in module.unsure:
+            declare = "use --method 'NAME(level = 0.5)'" if name == "level" else "declare it with param or set"
+            hint = did_you_mean(str(name), settable, declare)
+            errors.add(
+                error(
+                    Code.UNKNOWN_NAME,
+                    Place(module.source.name),
+                    f"the model has no parameter or set called {name}",
+                    hint,
+                )
+            )
+
+    def replaced(node: tree.Node) -> tree.Node:
+        if not isinstance(node, tree.SetDeclaration | tree.ParamDeclaration) or node.name not in data:
+            return node
+        if isinstance(text := data[node.name], str):
+            return evolve(node, value=parse_value(Source(f"--set {node.name}", text), limits))
+        return node if isinstance(node.value, tree.Table) else evolve(node, value=None)
+
+    return evolve(module, statements=tuple(map(replaced, module.statements)))
