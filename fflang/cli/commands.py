@@ -52,7 +52,8 @@ def _effort(arguments: Namespace, console: Console) -> dict[str, Any]:
 
 def _show(result: _Shown, arguments: Namespace, console: Console) -> None:
     console.result(to_json(result.to_dict()) if arguments.json else result.to_text(not arguments.all))
-    console.tell(() if arguments.json else result.warnings)
+    # A comparison lists each warning beside its method.
+    console.tell(() if arguments.json or arguments.command == "compare" else result.warnings)
 
 
 def _deliver(result: Result, arguments: Namespace, console: Console, has_rows: bool = True) -> None:

@@ -1,5 +1,6 @@
 """What every solver is given, and what it gives back."""
 
+import time
 from collections.abc import Sequence
 from enum import StrEnum
 from typing import NamedTuple, Protocol
@@ -11,6 +12,7 @@ from fflang.crisp.program import Rows
 from fflang.diagnostics import ModelError, error
 
 FEASIBILITY = 1e-7
+_FOR_EVER = 1e20
 
 
 class Status(StrEnum):
@@ -35,9 +37,15 @@ class Outcome(NamedTuple):
 
 
 class Effort(NamedTuple):
-    seconds: float | None
+    """`deadline` is on the monotonic clock."""
+
+    deadline: float | None
     gap: float = 0.0
     feasibility: float = FEASIBILITY
+
+    @property
+    def seconds(self) -> float:
+        return _FOR_EVER if self.deadline is None else min(max(self.deadline - time.monotonic(), 0.0), _FOR_EVER)
 
 
 class Backend(Protocol):

@@ -42,6 +42,7 @@ class Highs:
         highs.setOptionValue("output_flag", False)
         highs.setOptionValue("small_matrix_value", 1e-12)
         highs.setOptionValue("mip_abs_gap", 0.0)
+        highs.setOptionValue("dual_feasibility_tolerance", 1e-9)
         if self._is_lp and len(lower) > _WIDE * rows.size:
             highs.setOptionValue("presolve", "off")
         sizes = len(lower), rows.size, len(rows.forms.value)
@@ -70,7 +71,7 @@ class Highs:
         highs.changeObjectiveOffset(float(cost.constant[0]))
         # HiGHS's clock runs on from earlier solves.
         spent = highs.getRunTime() if self._is_lp else 0.0
-        highs.setOptionValue("time_limit", math.inf if effort.seconds is None else spent + effort.seconds)
+        highs.setOptionValue("time_limit", spent + effort.seconds)
         highs.setOptionValue("mip_rel_gap", effort.gap)
         highs.setOptionValue("primal_feasibility_tolerance", effort.feasibility)
         highs.setOptionValue("mip_feasibility_tolerance", effort.feasibility)

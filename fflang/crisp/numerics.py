@@ -9,7 +9,7 @@ from fflang.codes import Code
 from fflang.crisp.program import Program, Target
 from fflang.diagnostics import Diagnostic, diagnostic
 
-_DROPPED, _REFUSED, _WIDEST_RATIO = 1e-9, 1e15, 1e9
+_DROPPED, _REFUSED, _WIDEST_RATIO = 1e-9, 1e15, 1e8
 _MOST_WARNINGS = 10
 _HINT = "choose units that bring this line's numbers nearer to 1"
 

@@ -11,8 +11,8 @@ from fflang.crisp.program import Program
 
 _SMALL, _LARGE = 1e-3, 1e5
 _ROUNDS = 12
-# Exponents of two: right sides are moved to start at about 1, unless that takes the largest too far.
-_LEAST_SIZE, _MOST_SIZE = 0.0, 36.0
+# Exponents of two: right sides are moved to start at about 100, unless that takes the largest too far.
+_LEAST_SIZE, _MOST_SIZE = 7.0, 36.0
 
 
 class Scaling(NamedTuple):
@@ -34,10 +34,16 @@ def _is_moderate(values: Floats) -> bool:
 
 def balancing_factor(values: Floats) -> float:
     """A factor for one row or objective that brings its smallest value near 1, within what its largest allows."""
-    if _is_moderate(values):
-        return 1.0
     sizes = np.log2(np.abs(values[values != 0]))
-    return float(np.exp2(np.rint(np.clip(min(-sizes.min(), 20 - sizes.max()), -1000, 1000))))
+    if not len(sizes):
+        return 1.0
+    return float(np.exp2(np.rint(np.clip(min(-sizes.min(), 27 - sizes.max()), -1000, 1000))))
+
+
+def is_ill_conditioned(scaled: Program) -> bool:
+    """Whether sizes still differ widely after scaling: no choice of units helps."""
+    sizes = np.abs(scaled.rows.forms.value)
+    return bool(len(sizes)) and bool(sizes.max() > _LARGE * sizes.min())
 
 
 def _middles(groups: Ints, values: Floats, size: int) -> Floats:

@@ -26,7 +26,7 @@ _STATUS = {
 }
 # Spatial branching closes a gap only in the limit.
 _NONLINEAR_GAP = 1e-6
-_NO_TIME_LIMIT = 1e20
+_OWN_FEASIBILITY = 1e-6
 
 
 def _finite(value: float) -> float | None:
@@ -70,6 +70,17 @@ class Scip:
             for terms, low, high in zip(self._expressions(rows.forms), lower, upper, strict=True)
         ]
 
+    def _run(self, feasibility: float) -> None:
+        """Numerical trouble at a tight tolerance gets a second try at SCIP's own."""
+        self._model.setParam("numerics/feastol", feasibility)
+        try:
+            self._model.optimizeNogil()
+        except Exception:
+            if feasibility == _OWN_FEASIBILITY:
+                raise
+            self._model.freeTransform()
+            self._run(_OWN_FEASIBILITY)
+
     def minimise(self, cost: Linear, extra: Sequence[Rows], effort: Effort) -> Outcome:
         model = self._model
         try:
@@ -78,12 +89,9 @@ class Scip:
                 model.delCons(constraint)
             self._extra = [constraint for rows in extra for constraint in self._add(rows)]
             model.setObjective(Expr(self._expressions(cost)[0] | {Term(): float(cost.constant[0])}), "minimize")
-            model.setParam(
-                "limits/time", _NO_TIME_LIMIT if effort.seconds is None else min(effort.seconds, _NO_TIME_LIMIT)
-            )
+            model.setParam("limits/time", effort.seconds)
             model.setParam("limits/gap", max(effort.gap, self._least_gap))
-            model.setParam("numerics/feastol", effort.feasibility)
-            model.optimizeNogil()
+            self._run(effort.feasibility)
         except MemoryError:
             raise
         except Exception as problem:  # PySCIPOpt raises plain Exception

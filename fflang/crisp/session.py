@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import NamedTuple, Protocol
 
 import numpy as np
@@ -12,17 +13,18 @@ from fflang.codes import Code
 from fflang.crisp.backend import FEASIBILITY, Backend, Effort, Outcome, Status
 from fflang.crisp.binaries import pairs_to_binaries
 from fflang.crisp.bounds import fold_bounds
+from fflang.crisp.floor import Floored, needs_floor, with_sides_chosen
 from fflang.crisp.increments import to_increments
 from fflang.crisp.linear import Linear
 from fflang.crisp.program import Program, Rows
-from fflang.crisp.scaling import balancing_factor, to_scaled
+from fflang.crisp.scaling import balancing_factor, is_ill_conditioned, to_scaled
 from fflang.diagnostics import error
 
 SOLVERS = ("auto", "scip", "highs")
 _LARGE_LP = 2000  # columns, from which loading HiGHS pays
 _STRICT_FEASIBILITY = 1e-9
 _SAME_OPTIMUM = 1e-6
-_POLISH_SECONDS = 2.0
+_GRACE_SECONDS = 2.0
 _NOISE = 1e-11
 
 
@@ -36,8 +38,12 @@ class SolverOptions(NamedTuple):
     progress: Callable[[str], None] | None = None
 
     @property
-    def seconds_left(self) -> float | None:
-        return None if self.deadline is None else max(self.deadline - time.monotonic(), 0.0)
+    def is_out_of_time(self) -> bool:
+        return self.deadline is not None and time.monotonic() >= self.deadline
+
+    def with_grace(self) -> "SolverOptions":
+        """For the short solve that tidies a solution found at the deadline."""
+        return self._replace(deadline=self.deadline and self.deadline + _GRACE_SECONDS, gap=0.0)
 
     def within(self, seconds: float) -> "SolverOptions":
         return self._replace(deadline=min(time.monotonic() + seconds, self.deadline or np.inf))
@@ -77,16 +83,17 @@ class Session:
     def __init__(self, program: Program, options: SolverOptions) -> None:
         self.options = options
         self._column_count = program.columns.size
-        self.solver = options.solver
-        if self.solver == "auto":
-            large = program.columns.size >= _LARGE_LP or options.strict
-            self.solver = "highs" if large and program.is_pure_lp else "scip"
-        program = fold_bounds(_for_highs(program) if self.solver == "highs" else program)
+        program = fold_bounds(_for_highs(program) if options.solver == "highs" else program)
         self._is_contradictory = bool((program.rows.forms.counts == 0).any())
         program, increments = to_increments(program)
         program, scaling = to_scaled(program)
         self._reductions: list[Reduction] = [increments, scaling] if scaling else [increments]
         self._program = program
+        self.solver = options.solver
+        if self.solver == "auto":
+            # SCIP gives up on some ill-conditioned LPs that HiGHS solves.
+            is_hard = program.columns.size >= _LARGE_LP or options.strict or (scaling and is_ill_conditioned(program))
+            self.solver = "highs" if is_hard and program.is_pure_lp else "scip"
         self._backend: Backend | None = None
 
     def optimise(self, form: Linear, maximise: bool, extra: Sequence[Rows] = ()) -> Outcome:
@@ -96,7 +103,7 @@ class Session:
             return Outcome(Status.INFEASIBLE)
         if not self._column_count:
             return Outcome(Status.OPTIMAL, np.zeros(0), float(form.constant[0]), float(form.constant[0]))
-        if self.options.seconds_left == 0:
+        if self.options.is_out_of_time:
             return Outcome(Status.LIMIT)
         cost = self._forward(form.merged())
         factor = balancing_factor(cost.value) * (-1.0 if maximise else 1.0)
@@ -130,10 +137,12 @@ class Session:
         return rows._replace(forms=forms.times(balancing_factor(forms.value)))
 
     def _solve(self, cost: Linear, extra: Sequence[Rows], feasibility: float) -> Outcome:
-        self._backend = self._backend or _load(self.solver, self._program)
-        outcome = self._backend.minimise(cost, extra, Effort(self.options.seconds_left, self.options.gap, feasibility))
+        if self._backend is None:
+            load = partial(_load, self.solver)
+            self._backend = Floored(self._program, load) if needs_floor(self._program) else load(self._program)
+        outcome = self._backend.minimise(cost, extra, Effort(self.options.deadline, self.options.gap, feasibility))
         if outcome.status == Status.INFEASIBLE_OR_UNBOUNDED:
-            found = self._backend.minimise(cost.times(0.0), extra, Effort(self.options.seconds_left, 0.0, feasibility))
+            found = self._backend.minimise(cost.times(0.0), extra, Effort(self.options.deadline, 0.0, feasibility))
             status = {Status.OPTIMAL: Status.UNBOUNDED, Status.LIMIT: Status.LIMIT}.get(found.status, Status.INFEASIBLE)
             return Outcome(status, interrupted=found.interrupted)
         if outcome.values is None or self._program.is_pure_lp or self._program.quadratic:
@@ -154,18 +163,12 @@ class Session:
 
     def _polished(self, values: Floats, cost: Linear, extra: Sequence[Rows]) -> Outcome:
         """Solves the LP that is left once every choice is fixed, since a solver takes 1e-7 for a binary's 0."""
-        program = self._program
+        program = with_sides_chosen(self._program, values)
         lower, upper, integer, _ = program.columns
-        values = np.where(integer, np.rint(values), values)
-        lower, upper = np.where(integer, values, lower), np.where(integer, values, upper)
-        first, second = program.pairs.T
-        upper[np.where(values[first] < values[second], first, second)] = 0.0
+        whole = np.minimum(np.rint(values), upper)
+        lower, upper = np.where(integer, whole, lower), np.where(integer, whole, upper)
         if (lower > upper).any():
             return Outcome(Status.INFEASIBLE)
         columns = program.columns._replace(lower=lower, upper=upper, integer=np.zeros_like(integer))
-        fixed = evolve(program, columns=columns, pairs=program.pairs[:0])
-        seconds = self.options.seconds_left
-        solver = "highs" if columns.size >= _LARGE_LP else self.solver
-        return _load(solver, fixed).minimise(
-            cost, extra, Effort(seconds if seconds is None else seconds + _POLISH_SECONDS)
-        )
+        backend = _load("highs" if columns.size >= _LARGE_LP else self.solver, evolve(program, columns=columns))
+        return backend.minimise(cost, extra, Effort(self.options.with_grace().deadline))

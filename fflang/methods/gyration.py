@@ -23,8 +23,7 @@ LABEL = "radius of gyration"
 _PADDING = 1e-9
 # In the box's unit. Below this width the solver cannot tell the shares apart.
 _NEARLY_CRISP = 1e-4
-_SAME_RANK = 1e-6
-_SETTLING_SECONDS = 2.0
+_SAME_RANK, _RANK_NOISE = 1e-6, 2e-8
 
 
 class Gyration:
@@ -85,6 +84,7 @@ class Gyration:
             run.doubtful = True
         run.note(outcome)
         if outcome.values is not None:
+            self._meet_vertex_beyond(outcome.values)
             self._candidates.append(self._settled(outcome.values))
         self._report(self._best())
         if outcome.status == Status.LIMIT or run.interrupted:
@@ -108,7 +108,10 @@ class Gyration:
         return gyration_rank(self._at(values), self._tau)
 
     def _best(self) -> Floats:
-        return (max if self._aim.maximise else min)(self._candidates, key=self._rank)
+        """Of candidates that tie within rounding, the earliest: it is a vertex, and free of noise."""
+        ranks = floats([self._rank(values) for values in self._candidates])
+        best = ranks.max() if self._aim.maximise else ranks.min()
+        return self._candidates[int(np.argmax(np.abs(ranks - best) <= _RANK_NOISE * best))]
 
     def _is_nearly_crisp(self, values: Floats, margin: float = 1.0) -> bool:
         return bool(self._width.at(values)[0] < margin * _NEARLY_CRISP * self._box.unit)
@@ -167,14 +170,12 @@ class Gyration:
         if not maximise:
             # No point of a number lies further from 0 than 3 ry, so any solution bounds the better ones.
             self._kept(self._nearest([0.0] * 4))
-            least_across = min(
-                abs(np.clip(self._tau, math.sqrt(1 / 6), math.sqrt(1 / 3)) - self._tau), self._rank(self._best())
-            )
-            reach = 3.001 * math.sqrt(self._rank(self._best()) ** 2 * (1 + 1e-12) - least_across**2)
+            least_across = np.clip(self._tau, math.sqrt(1 / 6), math.sqrt(1 / 3)) - self._tau
+            reach = 3.001 * math.sqrt(max(self._rank(self._best()) ** 2 * (1 + 1e-12) - least_across**2, 0.0))
             lower, upper = np.maximum(lower, -reach), np.minimum(upper, reach)
         self._session.options = options
         padding = _PADDING * np.abs([lower, upper]).max()
-        return Box(self._points, lower - padding, upper + padding, self._kind)
+        return Box(self._points, lower - padding * (lower != 0), upper + padding * (upper != 0), self._kind)
 
     def _meet_crisp_solutions(self) -> None:
         """The rank jumps where the objective is crisp, so the best crisp solution is found apart."""
@@ -186,11 +187,9 @@ class Gyration:
         elif self._kept(self._session.optimise(self._points[0], True, crisp)).values is not None:
             self._kept(self._session.optimise(self._points[0], False, crisp))
 
-    def _nearest(self, goal: Sequence[float], rows: Sequence[Rows] = (), seconds: float | None = None) -> Outcome:
+    def _nearest(self, goal: Sequence[float], rows: Sequence[Rows] = (), with_grace: bool = False) -> Outcome:
         """The solution whose points are nearest to `goal`."""
-        options = self._session.options._replace(gap=0.0)
-        if seconds is not None and options.deadline is not None:
-            options = options._replace(deadline=options.deadline + seconds)
+        options = self._session.options.with_grace() if with_grace else self._session.options
         near = [
             self._row(point.shifted(-value).plus(self._distance.times(sense)), sense)
             for point, value in zip(self._points, goal, strict=True)
@@ -198,11 +197,27 @@ class Gyration:
         ]
         return Session(self._with_distance.with_rows([*rows, *near]), options).optimise(self._distance, False)
 
+    def _meet_vertex_beyond(self, values: Floats) -> None:
+        """An optimum at a vertex is found exactly by one linear solve along the rank's slope."""
+        points = floats(self._at(values))
+        steps = np.eye(4) * _PADDING**0.5 * self._box.unit
+        slopes = [
+            gyration_rank(list(points + step), self._tau) - gyration_rank(list(points - step), self._tau)
+            for step in steps
+        ]
+        if not self._run.interrupted and (steepest := np.abs(slopes).max()) > 0:
+            along = Linear.total(
+                [point.times(slope / steepest) for point, slope in zip(self._points, slopes, strict=True)]
+            )
+            outcome = self._session.optimise(along, self._aim.maximise)
+            self._run.interrupted |= outcome.interrupted
+            self._candidates += [] if outcome.values is None else [outcome.values]
+
     def _settled(self, values: Floats) -> Floats:
         """A nonlinear solve meets linear rows only within its tolerance; a linear one meets them closely."""
         if self._run.interrupted:
             return values
-        outcome = self._nearest(self._at(values), seconds=_SETTLING_SECONDS)
+        outcome = self._nearest(self._at(values), with_grace=True)
         self._run.interrupted |= outcome.interrupted
         return outcome.values if outcome.status == Status.OPTIMAL and outcome.values is not None else values
 

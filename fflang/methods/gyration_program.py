@@ -69,7 +69,7 @@ def squared_rank(program: Program, box: Box, tau: float, aim: Target) -> tuple[P
         products = [(i, j, weight) for i in corners for j in corners if i <= j]
         across = Linear.of_constants(np.array([(np.sqrt(1 / 6 if box.kind else 1 / 3) - tau) ** 2]))
     rows.add("ry2", _form([ry_squared], [-1.0]), AT_LEAST if aim.maximise else AT_MOST, products)
-    return rows.builder.build(), aim._replace(form=across.plus(_form([ry_squared], [unit**2])))
+    return rows.builder.build(), aim._replace(form=across.plus(_form([ry_squared], [unit**2])).merged())
 
 
 def _trapezoid(rows: _Rows, points: Sequence[int], tau: float) -> tuple[Linear, Products]:

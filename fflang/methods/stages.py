@@ -1,6 +1,7 @@
 """Optimises targets in turn, pinning each optimum before the next."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from fflang.crisp.backend import Outcome, Status
 from fflang.crisp.linear import Linear
 from fflang.crisp.program import AT_LEAST, AT_MOST, Program, Rows, Target
 from fflang.crisp.session import Session
-from fflang.diagnostics import Diagnostic
+from fflang.diagnostics import Diagnostic, ModelError
 
 # A pin is exact unless rounding makes the next stage infeasible; then it gives, as little as will do.
 _PIN_SLACKS = (0.0, 1e-11, 1e-9, 1e-7, 1e-6)
@@ -107,11 +108,15 @@ def relative_gap(value: float, bound: float | None) -> float | None:
 
 
 def solve_pinned(session: Session, form: Linear, maximise: bool, rows: Sequence[Rows], pins: Sequence[Pin]) -> Outcome:
-    for slack in _PIN_SLACKS if pins else _PIN_SLACKS[:1]:
-        outcome = session.optimise(form, maximise, [*rows, *(pin.row(slack) for pin in pins)])
-        if outcome.status != Status.INFEASIBLE:
-            break
-    return outcome
+    """The pinned solution is feasible, so "infeasible" here says only that the solver failed."""
+    if not pins:
+        return session.optimise(form, maximise, rows)
+    for slack in _PIN_SLACKS:
+        with suppress(ModelError):
+            outcome = session.optimise(form, maximise, [*rows, *(pin.row(slack) for pin in pins)])
+            if outcome.status != Status.INFEASIBLE:
+                return outcome
+    return Outcome(Status.INFEASIBLE)
 
 
 def run_stages(plan: Plan, session: Session, run: Run, count: int | None = None) -> None:

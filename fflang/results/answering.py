@@ -3,13 +3,14 @@
 from contextlib import suppress
 
 import numpy as np
+from attrs import evolve
 
 from fflang.codes import Code
 from fflang.crisp.backend import Status
 from fflang.crisp.numerics import scaling_warnings
 from fflang.crisp.program import Program
 from fflang.crisp.session import SolverOptions
-from fflang.diagnostics import Diagnostic, ModelError, diagnostic
+from fflang.diagnostics import Diagnostic, ModelError, diagnostic, error
 from fflang.methods.assembly import Assembly, assemble
 from fflang.methods.presets import SIGNED, Aim
 from fflang.methods.solving import solve
@@ -32,7 +33,7 @@ def program_warnings(assembly: Assembly) -> list[Diagnostic]:
 
 
 def answer(assembly: Assembly, options: SolverOptions, explain_failure: bool = True) -> Answer:
-    run = solve(assembly, options)
+    run = _solved(assembly, options)
     found = _checked(assembly, run, options)
     if found.values and not found.verified and found.values.raw is None and run.status != Status.LIMIT:
         with suppress(ModelError):
@@ -48,6 +49,22 @@ def answer(assembly: Assembly, options: SolverOptions, explain_failure: bool = T
             found.interrupted = True
     found.warnings += cautions.about(found, run, options)
     return found
+
+
+def _solved(assembly: Assembly, options: SolverOptions) -> Run:
+    """A solver that gives up gets a second try. If that fails too, the error points at a badly scaled line."""
+    try:
+        return solve(assembly, options)
+    except ModelError as problem:
+        failure = problem.diagnostics[0]
+        if failure.code != Code.SOLVER_FAILED.value:
+            raise
+    with suppress(ModelError):
+        return solve(assembly, options._replace(strict=True))
+    suspects = [found for found in program_warnings(assembly) if found.code == Code.BADLY_SCALED.value]
+    if suspects:
+        raise ModelError([evolve(suspects[0], code=failure.code, message=f"{failure.message}; {suspects[0].message}")])
+    raise error(Code.SOLVER_FAILED, assembly.problem.method_span, failure.message, failure.hint)
 
 
 def _checked(assembly: Assembly, run: Run, options: SolverOptions) -> Answer:

@@ -99,7 +99,7 @@ class Comparison(Result):
             notes = (
                 [w.message for w in entry.solution.warnings if w not in shared] if entry.solution else [entry.reason]
             )
-            rows += [[entry.method, str(note)] for note in notes]
+            rows += [[entry.method, str(note)] for note in dict.fromkeys(notes)]
         return rows
 
     def _html(self, whole: bool) -> tuple[str, str]:

@@ -90,7 +90,7 @@ class _Search:
         return self._has_role(self._program.rows.labels.owner, role)
 
     def _solve(self, program: Program) -> tuple[bool, Session]:
-        if self._options.seconds_left == 0:
+        if self._options.is_out_of_time:
             raise _OutOfTime
         session = Session(program, self._options)
         outcome = session.find_any()

@@ -209,7 +209,7 @@ def _crisp_terms(fact: Fact) -> str:
 def crisp_latex(facts: Fact) -> str:
     program = facts["program"]
     lines = [
-        rf"\text{{{'then ' * bool(at)}}}\{o['sense']} \quad & {_crisp_terms(o)}"
+        r"\text{then }" * bool(at) + rf"\{o['sense']} \quad & {_crisp_terms(o)}"
         for at, o in enumerate(program["objectives"])
     ]
     body = [
