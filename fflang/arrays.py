@@ -1,12 +1,13 @@
 """NumPy types and index helpers that every layer shares."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
+Ints = NDArray[np.signedinteger[Any]]
 Mask = NDArray[np.bool_]
 
 
@@ -14,16 +15,21 @@ def ints(values: object = ()) -> Ints:
     return np.asarray(values, dtype=np.int64)
 
 
+def narrow(positions: Ints) -> Ints:
+    """Row and column numbers in half the memory."""
+    return positions.astype(np.int32, copy=False)
+
+
 def floats(values: object = ()) -> Floats:
     return np.asarray(values, dtype=np.float64)
 
 
 def join_ints(parts: Sequence[Ints]) -> Ints:
-    return parts[0] if len(parts) == 1 else np.concatenate([ints(), *parts])
+    return parts[0] if len(parts) == 1 else np.concatenate(parts or [ints()])
 
 
 def join_floats(parts: Sequence[Floats]) -> Floats:
-    return parts[0] if len(parts) == 1 else np.concatenate([floats(), *parts])
+    return parts[0] if len(parts) == 1 else np.concatenate(parts or [floats()])
 
 
 def offsets(counts: Ints) -> Ints:

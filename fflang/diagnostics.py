@@ -14,7 +14,12 @@ from fflang.codes import Code
 
 _EXCERPT = 100
 _MOST_ERRORS = 50
-_LINE_END = re.compile("\r\n|[\r\x85\u2028\u2029]")
+
+
+def with_plain_line_ends(text: str) -> str:
+    for ending in ("\r\n", "\r", "\x85", "\u2028", "\u2029"):
+        text = text.replace(ending, "\n") if ending[0] in text else text
+    return text
 
 
 class Source:
@@ -22,7 +27,7 @@ class Source:
 
     def __init__(self, name: str, text: str) -> None:
         self.name = name
-        self.text = _LINE_END.sub("\n", text)
+        self.text = with_plain_line_ends(text)
 
     @cached_property
     def line_starts(self) -> list[int]:

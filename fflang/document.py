@@ -33,5 +33,8 @@ def unsolved(status: str, errors: Sequence[Diagnostic] = (), **keys: Any) -> Doc
 
 def to_json(document: Mapping[str, Any]) -> str:
     """One top-level key a line; Python's own indenting is several times slower on a large solution."""
-    lines = (f"  {json.dumps(key)}: {json.dumps(value, ensure_ascii=False)}" for key, value in document.items())
+    lines = (
+        f"  {json.dumps(key)}: {json.dumps(value, ensure_ascii=False, check_circular=False)}"
+        for key, value in document.items()
+    )
     return "{\n" + ",\n".join(lines) + "\n}\n"

@@ -12,14 +12,14 @@ def order_declarations(
 ) -> list[tree.Declaration]:
     """Each declaration after all that it uses. Those in a cycle are reported and left out."""
     edges = [(user, used) for user in declarations for used in sorted(uses[user]) if used in declarations]
-    if not edges:  # networkx takes longer to import than a paper's example takes to solve
+    position = {key: at for at, key in enumerate(declarations)}
+    if all(position[used] < position[user] for user, used in edges):  # spares the slow import of networkx
         return list(declarations.values())
     import networkx as nx
 
     graph: nx.DiGraph[str] = nx.DiGraph()
     graph.add_nodes_from(declarations)
     graph.add_edges_from(edges)
-    position = {key: at for at, key in enumerate(declarations)}
     for component in list(nx.strongly_connected_components(graph)):
         start = min(component, key=position.__getitem__)
         if len(component) == 1 and not graph.has_edge(start, start):

@@ -1,5 +1,6 @@
 """The `fflang` command. Whatever goes wrong ends in a message and an exit code, never a traceback."""
 
+import ctypes
 import gc
 import os
 import signal
@@ -13,18 +14,29 @@ from fflang.cli.console import Console
 from fflang.cli.exits import BAD_INPUT, CLOSED_PIPE, INTERRUPTED, OF_ERROR
 from fflang.codes import Code
 
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _LARGE_BLOCK = -1, -3, 4 << 20
+
 
 def run() -> NoReturn:
     arguments = parse_arguments(None)
-    # fflang multiplies no matrices, and each BLAS thread costs start-up time and address space.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Imports and syntax trees make many objects and no garbage, so the default threshold only rescans them.
-    gc.set_threshold(200_000, 50, 100)
+    _tune_process()
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     code = _guarded(arguments, Console())
     with suppress(OSError, AttributeError):
         sys.stderr.flush()
     os._exit(code)  # everything is written; freeing a large model piece by piece would only take time
+
+
+def _tune_process() -> None:
+    """Settings for the whole process, which the command may make and the library may not."""
+    # fflang multiplies no matrices, and each BLAS thread costs start-up time and address space.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports and syntax trees make many objects and no garbage, so the default threshold only rescans them.
+    gc.set_threshold(200_000, 50, 100)
+    if sys.platform == "linux":  # glibc would keep freed arrays of up to 32 MB, a fifth of a large model's peak
+        with suppress(OSError, AttributeError):
+            ctypes.CDLL(None).mallopt(_M_MMAP_THRESHOLD, _LARGE_BLOCK)
+            ctypes.CDLL(None).mallopt(_M_TRIM_THRESHOLD, 4 * _LARGE_BLOCK)
 
 
 def _guarded(arguments: Namespace, console: Console) -> int:

@@ -22,7 +22,10 @@ def rounded_inward(lower: Floats, upper: Floats, integer: Mask) -> tuple[Floats,
 def fold_bounds(program: Program) -> Program:
     """Also drops rows that always hold. Bounds never cross: such a clash stays in rows, which every solver reads."""
     rows, columns = program.rows, program.columns
-    single = rows.forms.counts == 1
+    counts = rows.forms.counts
+    if (counts > 1).all() and not columns.integer.any():
+        return program
+    single = counts == 1
     singles = rows.only(single)
     column, value = singles.forms.column, singles.forms.value
     limit, direction = singles.right_side / value + 0.0, singles.sense * np.sign(value)

@@ -1,7 +1,7 @@
 """Puts a program into the form that GLPK, CBC, HiGHS and SCIP all read the same way."""
 
 import io
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import IO, NamedTuple
 
 import numpy as np
@@ -12,7 +12,8 @@ from fflang.crisp.linear import Linear
 from fflang.crisp.names import Names
 from fflang.crisp.program import AT_LEAST, Builder, Columns, Program, Rows, Target
 
-_CHUNK = 1 << 18
+PART = 1 << 17
+Field = pl.Series | Floats | str
 
 
 class Export(NamedTuple):
@@ -32,7 +33,7 @@ class Export(NamedTuple):
 
 def prepare(program: Program, target: Target, comments: Sequence[str]) -> Export:
     builder = Builder(program.catalogue, program)
-    cost = target.form.merged()
+    cost = target.form
     if cost.constant[0] or not program.columns.size:
         one = Linear.of_columns([builder.add_column(target.owner, "constant", 1.0, 1.0)])
         cost = cost.shifted(-cost.constant).plus(one.times(cost.constant))
@@ -45,18 +46,17 @@ def prepare(program: Program, target: Target, comments: Sequence[str]) -> Export
     whole = builder.build()
     columns, rows = whole.columns, whole.rows
     first_quadratic = rows.size - len(program.quadratic)
-    costs = np.zeros(columns.size)
-    costs[cost.column] = cost.value
-    listed = (costs != 0) | (np.bincount(rows.forms.column, minlength=columns.size) == 0)
-    listed[0] |= not listed.any()
-    at = np.flatnonzero(listed)
+    idle = np.ones(columns.size, dtype=bool)
+    idle[rows.forms.column] = idle[cost.column] = False
+    idle[0] |= not len(cost.column)
+    cost = cost.with_zeros(np.zeros(idle.sum(), dtype=np.int32), np.flatnonzero(idle))
     names = Names(program.catalogue)
     return Export(
         columns,
         rows,
         program.pairs,
         {first_quadratic + at: quadratic.products for at, quadratic in enumerate(program.quadratic)},
-        Linear(np.zeros(len(at), dtype=np.int64), at, costs[at], np.zeros(1)),
+        cost,
         target.maximise,
         names.of(columns.labels),
         names.of(rows.labels),
@@ -65,20 +65,25 @@ def prepare(program: Program, target: Target, comments: Sequence[str]) -> Export
     )
 
 
-def chunks(size: int) -> Iterator[slice]:
+def write_in_parts(stream: IO[bytes], size: int, step: int, format_part: Callable[[slice], memoryview]) -> None:
     """Millions of lines are formatted a part at a time, to bound the memory."""
-    return (slice(start, start + _CHUNK) for start in range(0, size, _CHUNK))
+    for start in range(0, size, step):
+        stream.write(format_part(slice(start, start + step)))
 
 
-def write_fields(stream: IO[bytes], *fields: pl.Series | Floats | str, end: str = "\n") -> None:
+def formatted(*fields: Field, end: str = "\n") -> memoryview:
     """The fields side by side, with spaces between. Numbers keep round-trip precision."""
-    if any(not isinstance(field, str) and not len(field) for field in fields):
-        return
-    columns = [pl.lit(pl.Series(field + 0.0) if isinstance(field, np.ndarray) else field) for field in fields]
-    frame = pl.select(column.alias(str(at)) for at, column in enumerate(columns))
+    size = next(len(field) for field in fields if not isinstance(field, str))
+    columns = [pl.repeat(field, size, eager=True) if isinstance(field, str) else field for field in fields]
+    frame = pl.DataFrame({str(at): c if isinstance(c, pl.Series) else c + 0.0 for at, c in enumerate(columns)})
     buffer = io.BytesIO()
     frame.write_csv(buffer, include_header=False, separator=" ", quote_style="never", line_terminator=end)
-    stream.write(buffer.getbuffer())
+    return buffer.getbuffer()
+
+
+def write_fields(stream: IO[bytes], *fields: Field) -> None:
+    size = next(len(field) for field in fields if not isinstance(field, str))
+    write_in_parts(stream, size, PART, lambda part: formatted(*(f if isinstance(f, str) else f[part] for f in fields)))
 
 
 def write_lines(stream: IO[bytes], *lines: str) -> None:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from attrs import evolve
 
-from fflang.arrays import Floats, Ints, offsets, runs
+from fflang.arrays import Floats, Ints, narrow, offsets, runs
 from fflang.crisp.linear import Linear
 from fflang.crisp.program import EQUAL, Program
 
@@ -21,8 +21,10 @@ class Increments(NamedTuple):
         depth = self.depth[forms.column]
         if not depth.any():
             return forms
-        entry, column = runs(forms.column - depth, depth + 1)
-        return Linear(forms.row[entry], column, forms.value[entry], forms.constant).merged()
+        column = narrow(runs(forms.column - depth, depth + 1)[1])
+        return Linear(
+            np.repeat(forms.row, depth + 1), column, np.repeat(forms.value, depth + 1), forms.constant
+        ).merged()
 
     def back(self, values: Floats) -> Floats:
         values = values.copy()
@@ -47,6 +49,6 @@ def to_increments(program: Program) -> tuple[Program, Increments]:
     depth = (position - np.maximum.accumulate(np.where(linked, 0, position))) % (_LONGEST_CHAIN + 1)
     keep = np.ones(rows.size, dtype=bool)
     keep[candidates[fits & (depth[column] > 0)]] = False
-    rows, increments = rows.only(keep), Increments(depth)
+    rows, increments = rows.only(keep), Increments(depth.astype(np.int8))
     columns = program.columns._replace(lower=np.where(depth > 0, 0.0, lower))
     return evolve(program, columns=columns, rows=rows._replace(forms=increments.forward(rows.forms))), increments

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fflang.arrays import Floats, Ints, Mask, floats, ints, join_floats, join_ints, offsets, runs, totals
+from fflang.arrays import Floats, Ints, Mask, floats, ints, join_floats, join_ints, narrow, offsets, runs, totals
 
 # A sum this small beside its terms is rounding: 0.1 + 0.2 - 0.3 is 0.
 _CANCELLED = 1e-14
@@ -34,11 +34,11 @@ class Linear(NamedTuple):
             return parts[0]
         constant = floats(sum(part.constant for part in parts))
         constant[np.abs(constant) <= _CANCELLED * sum(np.abs(part.constant) for part in parts)] = 0.0
-        return cls._joined([part for part in parts if len(part.row)], constant)
+        return cls._joined(parts, constant)
 
     @classmethod
     def stacked(cls, parts: Sequence["Linear"]) -> "Linear":
-        starts = offsets(ints([part.size for part in parts]))[:-1]
+        starts = offsets(ints([part.size for part in parts]))[:-1].tolist()
         moved = [
             part._replace(row=part.row + start) if start else part for part, start in zip(parts, starts, strict=True)
         ]
@@ -46,6 +46,7 @@ class Linear(NamedTuple):
 
     @classmethod
     def _joined(cls, parts: Sequence["Linear"], constant: Floats) -> "Linear":
+        parts = [part for part in parts if len(part.row)]
         rows, columns = join_ints([part.row for part in parts]), join_ints([part.column for part in parts])
         return cls(rows, columns, join_floats([part.value for part in parts]), constant)
 
@@ -77,37 +78,52 @@ class Linear(NamedTuple):
     def with_entries(self, keep: Mask | Ints) -> "Linear":
         return Linear(self.row[keep], self.column[keep], self.value[keep], self.constant)
 
+    def with_zeros(self, rows: Ints, columns: Ints) -> "Linear":
+        """Explicit zeros at the ends of some rows, for file formats that allow no gaps."""
+        if not len(rows):
+            return self
+        at = np.searchsorted(self.row, rows, side="right")
+        return Linear(
+            np.insert(self.row, at, rows),
+            np.insert(self.column, at, columns),
+            np.insert(self.value, at, 0.0),
+            self.constant,
+        )
+
     def summed_into(self, groups: Ints, size: int) -> "Linear":
-        return Linear(groups[self.row], self.column, self.value, totals(groups, self.constant, size))
+        return Linear(narrow(groups)[self.row], self.column, self.value, totals(groups, self.constant, size))
 
     def only(self, keep: Mask) -> "Linear":
         """The forms where `keep` holds, renumbered."""
         if keep.all():
             return self
         kept = self.with_entries(keep[self.row])
-        return Linear((np.cumsum(keep) - 1)[kept.row], kept.column, kept.value, self.constant[keep])
+        return Linear(narrow(np.cumsum(keep) - 1)[kept.row], kept.column, kept.value, self.constant[keep])
 
     def merged(self) -> "Linear":
         """Sorted by row and column, with no repeat and no zero."""
-        key = self.row << _COLUMN_BITS | self.column
-        if (key[1:] > key[:-1]).all():
-            return self if self.value.all() else self.with_entries(self.value != 0)
+        row, column = narrow(self.row), narrow(self.column)
+        if ((row[1:] > row[:-1]) | ((row[1:] == row[:-1]) & (column[1:] > column[:-1]))).all():
+            ordered = Linear(row, column, self.value, self.constant)
+            return ordered if self.value.all() else ordered.with_entries(self.value != 0)
+        key = ints(row) << _COLUMN_BITS | column
         order = np.argsort(key, kind="stable")
         key, value = key[order], self.value[order]
-        starts = np.flatnonzero(np.concatenate([[True], key[1:] != key[:-1]]))
-        if len(starts) < len(key):
+        del order
+        if not (is_new := key[1:] != key[:-1]).all():
+            starts = np.flatnonzero(np.concatenate([[True], is_new]))
             size = np.maximum.reduceat(np.abs(value), starts)
             key, value = key[starts], np.add.reduceat(value, starts)
             value[np.abs(value) <= _CANCELLED * size] = 0.0
         if not value.all():
             key, value = key[value != 0], value[value != 0]
-        return Linear(key >> _COLUMN_BITS, key & ((1 << _COLUMN_BITS) - 1), value, self.constant)
+        return Linear(narrow(key >> _COLUMN_BITS), narrow(key & ((1 << _COLUMN_BITS) - 1)), value, self.constant)
 
     def take(self, rows: Ints) -> "Linear":
         """The given forms, in that order. The entries must be sorted by row."""
         counts = self.counts
         row, at = runs(offsets(counts)[rows], counts[rows])
-        return Linear(row, self.column[at], self.value[at], self.constant[rows])
+        return Linear(narrow(row), self.column[at], self.value[at], self.constant[rows])
 
     def same_terms(self, other: "Linear") -> Mask:
         """Where two merged forms differ at most in their constants, and in rounding."""

@@ -1,15 +1,18 @@
 """The LP writer (CPLEX format)."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import IO
 
 import numpy as np
 import polars as pl
 
 from fflang.arrays import Floats, offsets
-from fflang.crisp.export import Export, chunks, stated_bounds, write_fields, write_lines
+from fflang.crisp.export import PART, Export, formatted, stated_bounds, write_fields, write_in_parts, write_lines
 from fflang.crisp.linear import Linear
 
-_TERMS_ON_A_LINE = 4
+_TERMS_ON_A_LINE = 4  # a power of two
+_Endings = Callable[[slice], pl.Series]
 
 
 def write_lp(stream: IO[bytes], export: Export) -> None:
@@ -17,13 +20,11 @@ def write_lp(stream: IO[bytes], export: Export) -> None:
     write_lines(
         stream, *(f"\\ {comment}" for comment in export.comments), "Maximize" if export.maximise else "Minimize"
     )
-    _write_forms(stream, export.cost, names, pl.Series([export.objective_name]), pl.Series([""]))
+    _write_forms(stream, export.cost, names, pl.Series([export.objective_name]), lambda _: pl.Series([""]))
     write_lines(stream, "Subject To")
-    endings = pl.Series([" <= ", " = ", " >= "]).gather(rows.sense + 1) + _text(rows.right_side)
-    for row, products in export.products.items():
-        terms = " ".join(f"{float(value):+} {names[i]} * {names[j]}" for i, j, value in products)
-        endings[row] = f"\n   + [ {terms} ]{endings[row]}"
-    _write_forms(stream, _never_empty(rows.forms), names, export.row_names, endings)
+    empty = np.flatnonzero(rows.forms.counts == 0)
+    forms = rows.forms.with_zeros(empty, np.zeros_like(empty))
+    _write_forms(stream, forms, names, export.row_names, partial(_endings, export))
     if len(stated := stated_bounds(export.columns)):
         lower, upper = (_text(bound[stated]).replace("inf", "+inf") for bound in export.columns[:2])
         write_lines(stream, "Bounds")
@@ -38,29 +39,36 @@ def write_lp(stream: IO[bytes], export: Export) -> None:
     write_lines(stream, "End")
 
 
+def _endings(export: Export, rows: slice) -> pl.Series:
+    """What follows the linear terms of some rows."""
+    right_sides = _text(-export.rows.forms.constant[rows])
+    endings = pl.Series([" <= ", " = ", " >= "]).gather(export.rows.sense[rows] + 1) + right_sides
+    for row in (row for row in export.products if rows.start <= row < rows.stop):
+        names = export.column_names
+        terms = " ".join(f"{float(value):+} {names[i]} * {names[j]}" for i, j, value in export.products[row])
+        endings[row - rows.start] = f"\n   + [ {terms} ]{endings[row - rows.start]}"
+    return endings
+
+
 def _text(values: Floats) -> pl.Series:
     return pl.Series(values + 0.0).cast(pl.String)
 
 
-def _never_empty(forms: Linear) -> Linear:
-    empty = np.flatnonzero(forms.counts == 0)
-    if not len(empty):
-        return forms
-    at = np.searchsorted(forms.row, empty)
-    return Linear(
-        np.insert(forms.row, at, empty), np.insert(forms.column, at, 0), np.insert(forms.value, at, 0), forms.constant
-    )
-
-
-def _write_forms(stream: IO[bytes], forms: Linear, names: pl.Series, labels: pl.Series, endings: pl.Series) -> None:
+def _write_forms(stream: IO[bytes], forms: Linear, names: pl.Series, labels: pl.Series, endings: _Endings) -> None:
     """Writes term by term. Before a row's first term stand the last row's ending and the new label."""
-    openings = (endings + "\n").shift(1, fill_value="") + " " + labels + ":"
-    leads = pl.concat([pl.Series(["", "\n  "]), openings], rechunk=True)
-    starts, signs = offsets(forms.counts), pl.Series(["+", "-"])
-    for chunk in chunks(len(forms.row)):
+    starts = offsets(forms.counts)
+
+    def format_part(chunk: slice) -> memoryview:
         row, value = forms.row[chunk], forms.value[chunk]
+        first, last = int(row[0]), int(row[-1])
+        closings = (endings(slice(max(first - 1, 0), last + 1)) + "\n").shift(int(first == 0), fill_value="")
+        openings = closings.head(last + 1 - first) + " " + labels[first : last + 1]
+        negative = value < 0
+        openings += pl.Series([": +", ": -"]).gather((forms.value[starts[first : last + 1]] < 0).astype(np.uint8))
+        leads = pl.concat([pl.Series([" +", " -", "\n   +", "\n   -"]), openings], rechunk=True)
         place = np.arange(chunk.start, chunk.start + len(row)) - starts[row]
-        lead = leads.gather(np.where(place == 0, row + 2, place % _TERMS_ON_A_LINE == 0))
-        sign = signs.gather((value < 0).astype(np.uint8))
-        write_fields(stream, lead, sign, np.abs(value), names.gather(forms.column[chunk]), end="")
-    write_lines(stream, endings[-1])
+        lead = np.where(place == 0, row + (4 - first), (place & (_TERMS_ON_A_LINE - 1) == 0) * 2 + negative)
+        return formatted(leads.gather(lead), np.abs(value), names.gather(forms.column[chunk]), end="")
+
+    write_in_parts(stream, len(forms.row), PART, format_part)
+    write_lines(stream, endings(slice(forms.size - 1, forms.size))[0])

@@ -5,8 +5,10 @@ from typing import IO
 import numpy as np
 import polars as pl
 
-from fflang.arrays import Ints
-from fflang.crisp.export import Export, chunks, stated_bounds, write_fields, write_lines
+from fflang.arrays import Mask
+from fflang.crisp.export import Export, formatted, stated_bounds, write_fields, write_in_parts, write_lines
+
+_BANDS, _NARROWEST_BAND = 24, 1 << 15
 
 
 def write_mps(stream: IO[bytes], export: Export, objsense: bool) -> None:
@@ -40,26 +42,32 @@ def write_mps(stream: IO[bytes], export: Export, objsense: bool) -> None:
 
 
 def _write_columns(stream: IO[bytes], export: Export, sign: float) -> None:
-    forms, cost, integer = export.rows.forms, export.cost, export.columns.integer
-    column = np.concatenate([cost.column, forms.column], dtype=np.int32)
-    row = np.concatenate([cost.row + forms.size, forms.row], dtype=np.int32)
-    value = np.concatenate([cost.value * sign, forms.value])
+    integer = export.columns.integer
+    _write_entries(stream, export, sign, ~integer if integer.any() else None)
+    if integer.any():
+        write_lines(stream, " MARKER 'MARKER' 'INTORG'")
+        _write_entries(stream, export, sign, integer)
+        write_lines(stream, " MARKER 'MARKER' 'INTEND'")
+
+
+def _write_entries(stream: IO[bytes], export: Export, sign: float, chosen: Mask | None) -> None:
+    """Turns the matrix from rows to columns a band at a time, to bound the memory."""
+    forms, cost = export.rows.forms, export.cost
     row_names = pl.concat([export.row_names, pl.Series([export.objective_name])], rechunk=True)
-    order = np.argsort(column, kind="stable")
 
-    def write(entries: Ints) -> None:
-        for chunk in chunks(len(entries)):
-            at = entries[chunk]
-            write_fields(stream, "", export.column_names.gather(column[at]), row_names.gather(row[at]), value[at])
+    def format_band(band: slice) -> memoryview:
+        costs, entries = (
+            part.with_entries(np.flatnonzero((part.column >= band.start) & (part.column < band.stop)))
+            for part in (cost, forms)
+        )
+        column = np.concatenate([costs.column, entries.column])
+        order = np.argsort(column, kind="stable")
+        order = order if chosen is None else order[chosen[column[order]]]
+        row = np.concatenate([costs.row + forms.size, entries.row])[order]
+        value = np.concatenate([costs.value * sign, entries.value])[order]
+        return formatted("", export.column_names.gather(column[order]), row_names.gather(row), value)
 
-    if not integer.any():
-        write(order)
-        return
-    whole = integer[column[order]]
-    write(order[~whole])
-    write_lines(stream, " MARKER 'MARKER' 'INTORG'")
-    write(order[whole])
-    write_lines(stream, " MARKER 'MARKER' 'INTEND'")
+    write_in_parts(stream, export.columns.size, max(export.columns.size // _BANDS + 1, _NARROWEST_BAND), format_band)
 
 
 def _write_bounds(stream: IO[bytes], export: Export) -> None:

@@ -6,7 +6,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from attrs import evolve, frozen
 
-from fflang.arrays import Floats, Ints, Mask, floats, ints, join_floats, join_ints
+from fflang.arrays import Floats, Ints, Mask, floats, ints, join_floats, join_ints, narrow
 from fflang.crisp.linear import Linear
 from fflang.diagnostics import Span
 
@@ -106,7 +106,9 @@ class Rows(NamedTuple):
 
     @classmethod
     def of(cls, forms: Linear, sense: Ints | int, owner: Ints | int, part: Ints | int = 0) -> "Rows":
-        senses, owners, parts = (np.broadcast_to(ints(given), forms.size) for given in (sense, owner, part))
+        senses, owners, parts = (
+            np.broadcast_to(narrow(np.asarray(given)), forms.size) for given in (sense, owner, part)
+        )
         return cls(forms.merged(), senses, Labels(owners, parts))
 
     @classmethod
@@ -150,7 +152,7 @@ class QuadraticRow(NamedTuple):
 
 
 class Target(NamedTuple):
-    """One linear form to optimise. `owner` names it."""
+    """One merged linear form to optimise. `owner` names it."""
 
     form: Linear
     maximise: bool
@@ -203,7 +205,7 @@ class Builder:
     ) -> Ints:
         size = len(owner)
         bounds = (np.broadcast_to(floats(bound), size) for bound in (lower, upper))
-        labels = Labels(owner, np.broadcast_to(ints(part), size))
+        labels = Labels(narrow(owner), np.broadcast_to(narrow(np.asarray(part)), size))
         self._columns.append(Columns(next(bounds), next(bounds), np.broadcast_to(integer, size), labels))
         self.column_count += size
         return np.arange(self.column_count - size, self.column_count)
@@ -222,5 +224,7 @@ class Builder:
         return self._columns[0]
 
     def build(self) -> Program:
-        rows = Rows.joined([rows for rows in self._rows if rows.size] or [NO_ROWS])
-        return Program(self.catalogue, self.columns(), rows, np.concatenate(self._pairs), tuple(self.quadratic))
+        self._rows = [Rows.joined([rows for rows in self._rows if rows.size] or [NO_ROWS])]
+        return Program(
+            self.catalogue, self.columns(), self._rows[0], np.concatenate(self._pairs), tuple(self.quadratic)
+        )

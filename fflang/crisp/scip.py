@@ -7,7 +7,7 @@ from itertools import pairwise
 from typing import Any
 
 import pyscipopt
-from pyscipopt.scip import PY_SCIP_PARAMSETTING, Expr, ExprCons, Term
+from pyscipopt.scip import PY_SCIP_PARAMSETTING, PY_SCIP_STAGE, Expr, ExprCons, Term
 
 from fflang.arrays import floats, offsets
 from fflang.crisp.backend import Effort, Outcome, Status, solver_failed
@@ -46,6 +46,12 @@ class Scip:
             model.setPresolve(PY_SCIP_PARAMSETTING.OFF)
             model.setHeuristics(PY_SCIP_PARAMSETTING.OFF)
             model.setSeparating(PY_SCIP_PARAMSETTING.OFF)
+        if program.quadratic:  # few columns are nonlinear, and Ipopt would work on them all
+            model.setParam("nlp/disable", True)
+            model.setParam("propagating/obbt/freq", -1)
+        if program.quadratic and not len(program.pairs) and not program.columns.integer.any():
+            model.setHeuristics(PY_SCIP_PARAMSETTING.OFF)
+            model.setParam("heuristics/trysol/freq", 1)
         lower, upper, integer, _ = program.columns
         self._columns = [
             model.addVar(vtype="I" if whole else "C", lb=_finite(low), ub=_finite(high))
@@ -100,11 +106,15 @@ class Scip:
         if reported not in _STATUS:
             raise solver_failed("SCIP", f"it stopped as {reported}")
         status, interrupted = _STATUS[reported], reported == "userinterrupt"
-        if status not in (Status.OPTIMAL, Status.LIMIT) or not model.getNSols():
-            return Outcome(status, interrupted=interrupted)
-        best, bound = model.getBestSol(), model.getDualbound()
+        if status not in (Status.OPTIMAL, Status.LIMIT):
+            return Outcome(status)
+        has_bound = model.getStage() >= PY_SCIP_STAGE.SOLVING and not model.isInfinity(abs(model.getDualbound()))
+        bound = model.getDualbound() if has_bound else None
+        if not model.getNSols():
+            return Outcome(status, bound=bound, interrupted=interrupted)
+        best = model.getBestSol()
         values = floats([best[column] for column in self._columns])
-        return Outcome(status, values, model.getObjVal(), None if model.isInfinity(abs(bound)) else bound, interrupted)
+        return Outcome(status, values, model.getObjVal(), bound, interrupted)
 
     def rows_in_proof(self) -> None:
         return None

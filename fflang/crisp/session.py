@@ -109,6 +109,7 @@ class Session:
         factor = balancing_factor(cost.value) * (-1.0 if maximise else 1.0)
         reduced = [self._balanced(rows) for rows in extra if rows.size]
         outcome = self._solve(cost.times(factor), reduced, _STRICT_FEASIBILITY if self.options.strict else FEASIBILITY)
+        outcome = outcome._replace(bound=None if outcome.bound is None else outcome.bound / factor)
         if outcome.values is None:
             return outcome
         lower, upper = self._program.columns[:2]
@@ -116,8 +117,7 @@ class Session:
         for reduction in reversed(self._reductions):
             values = reduction.back(values)
         values = values[: self._column_count]
-        bound = None if outcome.bound is None else outcome.bound / factor
-        return outcome._replace(values=values, objective=float(form.at(values)[0]), bound=bound)
+        return outcome._replace(values=values, objective=float(form.at(values)[0]))
 
     def find_any(self, extra: Sequence[Rows] = ()) -> Outcome:
         return self.optimise(Linear.of_constants(np.zeros(1)), False, extra)

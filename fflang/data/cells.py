@@ -100,7 +100,7 @@ def fuzzy_cells(cells: pl.Series, grid: Grid, rows: Ints) -> tuple[Floats, Kind]
 
 
 def _split(text: str, grid: Grid, row: int) -> list[str]:
-    if text[0] not in "([":
+    if not text.startswith(("(", "[")):
         return [text]
     match = _BRACKETED.fullmatch(text)
     inner = (match[1] or match[2] or "") if match else ""

@@ -13,7 +13,7 @@ import polars as pl
 from fflang.arrays import Ints, first, ints
 from fflang.codes import Code
 from fflang.data.members import clean
-from fflang.diagnostics import Place, Source, error
+from fflang.diagnostics import Place, error, with_plain_line_ends
 
 DELIMITERS = "\t,;|"
 _HEADER_SEARCH = 200
@@ -50,7 +50,7 @@ def folded(name: str) -> str:
 
 
 def grid_of_text(text: str, file: str, score: HeaderScore) -> Grid:
-    text = Source(file, text).text
+    text = with_plain_line_ends(text)
     head = text.split("\n", _HEADER_SEARCH)[:_HEADER_SEARCH]
     stated = re.fullmatch(r'"?sep=(.)"?\W*', head[0])
     candidates = [
@@ -63,13 +63,23 @@ def grid_of_text(text: str, file: str, score: HeaderScore) -> Grid:
         return Grid(file, delimiter, header, line, pl.DataFrame(), ints())
     last_header_line = line + sum(cell.count("\n") for cell in header)
     body = "".join(text.split("\n", last_header_line)[last_header_line:])
+    if (cells := _plain_cells(body, delimiter, len(header))) is not None:
+        return _grid(file, delimiter, header, line, cells, np.arange(cells.height) + last_header_line + 1)
+    records = list(_records(body, delimiter, last_header_line, file))
+    rows = [_rejoined(row, len(header)) if len(row) > len(header) else row for _, row in records]
+    return _grid(file, delimiter, header, line, _frame(rows, len(header)), ints([at for at, _ in records]))
+
+
+def _plain_cells(body: str, delimiter: str, width: int) -> pl.DataFrame | None:
+    """The fast way, for text in which each line is one row and no cell is quoted or in brackets."""
     if '"' in body or (delimiter == "," and ("(" in body or "[" in body)):
-        records = list(_records(body, delimiter, last_header_line, file))
-        rows = [_rejoined(row, len(header)) if len(row) > len(header) else row for _, row in records]
-        return _grid(file, delimiter, header, line, _frame(rows, len(header)), ints([at for at, _ in records]))
-    lines = pl.Series([body]).str.split("\n")[0]
-    cells = lines.str.splitn(delimiter, len(header) + 1).struct.unnest().fill_null("")
-    return _grid(file, delimiter, header, line, cells, np.arange(len(lines)) + last_header_line + 1)
+        return None
+    numbered = delimiter.join(map(str, range(width + 1)))
+    try:
+        cells = pl.read_csv(f"{numbered}\n{body}".encode(), separator=delimiter, infer_schema=False, quote_char=None)
+    except pl.exceptions.PolarsError:
+        return None
+    return cells.fill_null("") if cells.height == body.count("\n") + (not body.endswith("\n")) else None
 
 
 def grid_of_rows(rows: list[list[str]], file: str, score: HeaderScore) -> Grid:
@@ -120,6 +130,11 @@ def _frame(rows: Sequence[list[str]], width: int) -> pl.DataFrame:
     return pl.DataFrame([pl.Series(str(at), column, pl.String) for at, column in enumerate(columns)])
 
 
+def _trimmed(column: pl.Series) -> pl.Series:
+    is_padded = column.str.contains_any(list(_PADDING)).any()
+    return column.str.strip_chars(_PADDING) if is_padded else column
+
+
 def _grid(file: str, delimiter: str, header: list[str], line: int, cells: pl.DataFrame, lines: Ints) -> Grid:
     grid = Grid(file, delimiter, [clean(name) for name in header], line, cells, lines)
     named = max(at for at, name in enumerate(grid.header) if name) + 1
@@ -129,6 +144,6 @@ def _grid(file: str, delimiter: str, header: list[str], line: int, cells: pl.Dat
     if (row := first(spilled.to_numpy())) is not None:
         hint = f"put a cell that holds {delimiter!r} in quotation marks, and give every column a heading"
         raise error(Code.BAD_TABLE, grid.place(row), "this row has more cells than the header", hint)
-    cells = cells.drop(cells.columns[-1]).select(pl.all().str.strip_chars(_PADDING))
+    cells = pl.DataFrame([_trimmed(column) for column in cells.get_columns()[:-1]])
     is_header = pl.all_horizontal(pl.nth(at) == name for at, name in enumerate(grid.header))
     return grid._replace(cells=cells).keeping(cells.select(~is_header).to_series())

@@ -1,12 +1,15 @@
 """Ordered sets of tuples, joins on them, and the domains of indexed declarations."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
+from typing import TypeVar
 
 import numpy as np
 
 from fflang.arrays import Ints, first, ints, offsets
 from fflang.data.members import Member, Vocabulary
+
+_T = TypeVar("_T")
 
 
 def _positions(ordered: Ints, values: Ints) -> Ints:
@@ -124,11 +127,8 @@ class Domain:
                 found.append((members, which[rows]))
         return found
 
-    def tuples(self, positions: Ints | None = None) -> list[tuple[Member, ...]]:
-        if not self.factors:
-            return [()] * (1 if positions is None else len(positions))
-        axes = map(self.vocabulary.distinct, self.columns(positions))
-        return list(zip(*([members[at] for at in which.tolist()] for members, which in axes), strict=True))
+    def tuples(self) -> Iterator[tuple[Member, ...]]:
+        return self._spelled(None, lambda member: member)
 
     def position(self, key: Sequence[Member]) -> int | None:
         if len(key) != self.width:
@@ -137,7 +137,19 @@ class Domain:
         return None if found < 0 else found
 
     def element_name(self, name: str, position: int) -> str:
-        return indexed_name(name, self.tuples(ints([position]))[0])
+        return self.element_names(name, ints([position]))[0]
+
+    def element_names(self, name: str, positions: Ints | None = None) -> list[str]:
+        if not self.factors:
+            return [name] * (1 if positions is None else len(positions))
+        return [f"{name}[{key}]" for key in map(",".join, self._spelled(positions, _subscript))]
+
+    def _spelled(self, positions: Ints | None, spell: Callable[[Member], _T]) -> Iterator[tuple[_T, ...]]:
+        """Each key, with `spell` called once for each different member."""
+        axes = map(self.vocabulary.distinct, self.columns(positions))
+        return zip(
+            *(map(list(map(spell, members)).__getitem__, which.tolist()) for members, which in axes), strict=True
+        )
 
 
 def indexed_name(name: str, key: Sequence[Member]) -> str:

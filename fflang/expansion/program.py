@@ -10,7 +10,7 @@ from attrs import frozen
 from fflang.analysis.kinds import Inferred
 from fflang.analysis.notation import Notation
 from fflang.arrays import Floats, Ints, floats, ints, offsets
-from fflang.data.sets import Domain, indexed_name
+from fflang.data.sets import Domain
 from fflang.diagnostics import Diagnostic, Source
 from fflang.expansion.evaluator import Evaluator
 from fflang.expansion.expression import Expression
@@ -104,7 +104,7 @@ class VariableTable:
         return self.declared[int(self.owners(ints([element]))[0])]
 
     def elements_by_name(self) -> dict[str, int]:
-        names = (indexed_name(variable.name, key) for variable in self.declared for key in variable.domain.tuples())
+        names = (name for variable in self.declared for name in variable.domain.element_names(variable.name))
         return {name: element for element, name in enumerate(names)}
 
     def name_of(self, element: int) -> str:

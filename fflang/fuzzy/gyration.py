@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 # Mean square over the left triangle, the core and the right triangle, as (point, point, weight).
-MEAN_SQUARES = (
+_MEAN_SQUARES = (
     ((0, 0, 1 / 6), (0, 1, 2 / 6), (1, 1, 3 / 6)),
     ((1, 1, 1 / 3), (1, 2, 1 / 3), (2, 2, 1 / 3)),
     ((2, 2, 3 / 6), (2, 3, 2 / 6), (3, 3, 1 / 6)),
@@ -22,7 +22,7 @@ def gyration_rank(points: Sequence[float], tau: float) -> float:
     shares = [part / sum(parts) for part in parts]
     ry_squared = sum(
         share * weight * points[i] * points[j]
-        for share, terms in zip(shares, MEAN_SQUARES, strict=True)
+        for share, terms in zip(shares, _MEAN_SQUARES, strict=True)
         for i, j, weight in terms
     )
     rx = math.sqrt(max(1 + shares[1], 0.0) / 6)

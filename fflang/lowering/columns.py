@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fflang.arrays import Floats, Ints, ints, offsets, runs
+from fflang.arrays import Floats, Ints, ints, narrow, offsets, runs
 from fflang.crisp.linear import Linear
 from fflang.crisp.program import AT_MOST, Builder, Family, Rows
 from fflang.expansion.program import VariableTable
@@ -10,7 +10,6 @@ from fflang.fuzzy.array import PART_AT_POINT, Kind
 from fflang.lowering.form import Form, Operand
 
 VARIABLE = "variable"
-ORDER = "order"
 POINT_NAMES = {Kind.CRISP: [""], Kind.TRIANGULAR: ["l", "m", "u"], Kind.TRAPEZOIDAL: ["l", "m1", "m2", "u"]}
 _WIDTH = ints([len(POINT_NAMES[kind]) for kind in Kind])
 _STEP_TO_POINT = ints([PART_AT_POINT[len(POINT_NAMES[kind])] for kind in Kind]).T
@@ -18,7 +17,7 @@ _STEP_TO_POINT = ints([PART_AT_POINT[len(POINT_NAMES[kind])] for kind in Kind]).
 
 def point_columns(variables: VariableTable) -> Ints:
     """For each of the four points, the column of every element. These columns come first in a program."""
-    return offsets(_WIDTH[variables.kind])[:-1] + _STEP_TO_POINT[:, variables.kind]
+    return narrow(offsets(_WIDTH[variables.kind])[:-1]) + narrow(_STEP_TO_POINT).take(variables.kind, axis=1)
 
 
 class VariableColumns:
@@ -31,8 +30,8 @@ class VariableColumns:
         self._variables = variables
         self.of_point = point_columns(variables)
         width = _WIDTH[variables.kind]
-        element, step = runs(np.zeros_like(width), width)
-        kind, last = variables.kind[element], width[element] - 1
+        element, step = map(narrow, runs(np.zeros_like(width), width))
+        kind, last = (np.repeat(small.astype(np.int8), width) for small in (variables.kind, width - 1))
         parts = ints([[catalogue.part(name) for name in (POINT_NAMES[kind] + [""] * 3)[:4]] for kind in Kind])
         self.lower, self.upper = variables.lower[element], variables.upper[element]
         lower, upper, ordered = self.lower, self.upper, step < last
@@ -46,16 +45,20 @@ class VariableColumns:
             )
             ordered = (kind == Kind.TRAPEZOIDAL) & (step == 1)
         builder.add_columns(element, parts[kind, step], lower, upper, variables.integer[element])
-        at = np.flatnonzero(ordered)
-        pairs = np.stack([at, at + 1], axis=1).ravel()
-        forms = Linear(np.repeat(np.arange(len(at)), 2), pairs, np.tile([1.0, -1.0], len(at)), np.zeros(len(at)))
-        order_parts = ints([catalogue.part(f"{ORDER}{number}") for number in (1, 2, 3)])
-        self.ordering = Rows.of(forms, AT_MOST, element[at], order_parts[step[at]])
+        self._ordered = narrow(np.flatnonzero(ordered))
+        order_parts = ints([catalogue.part(f"order{number}") for number in (1, 2, 3)])
+        self._order_labels = element[ordered], narrow(order_parts)[step[ordered]]
+
+    def ordering(self) -> Rows:
+        """Each point is at most the next."""
+        size, pairs = len(self._ordered), np.stack([self._ordered, self._ordered + 1], axis=1).ravel()
+        forms = Linear(np.arange(2 * size, dtype=np.int32) // 2, pairs, np.tile([1.0, -1.0], size), np.zeros(size))
+        return Rows.of(forms, AT_MOST, *self._order_labels)
 
     def operand(self, elements: Ints, lower: Floats, upper: Floats) -> Operand:
         """Some elements as the right factor of a product, given bounds on all columns."""
         columns = self.of_point.take(elements, axis=1)
-        rows, ones, zeros = np.arange(len(elements)), np.ones(len(elements)), np.zeros(len(elements))
+        rows, ones, zeros = narrow(np.arange(len(elements))), np.ones(len(elements)), np.zeros(len(elements))
         a, b, c, d = points = [Linear(rows, column, ones, zeros) for column in columns]
         left, right = (
             {shape: outer.minus(inner).times(has[elements]).merged() for shape, has in side.items()}
@@ -63,5 +66,9 @@ class VariableColumns:
         )
         kind = self._variables.kind[elements]
         return Operand(
-            Form(points, left, right), lower[columns], upper[columns], kind == Kind.CRISP, kind != Kind.TRAPEZOIDAL
+            Form(points, left, right),
+            lower.take(columns),
+            upper.take(columns),
+            kind == Kind.CRISP,
+            kind != Kind.TRAPEZOIDAL,
         )

@@ -106,8 +106,8 @@ class Lowerer:
         return Form.total(parts)
 
     def _note(self, k: FuzzyArray, noted: Mask, positive: Mask, negative: Mask, sites: Ints) -> None:
-        coefficient = (k.points[0] < 0) * (1 + (k.points[3] > 0))
-        operand = ~positive * (1 + ~negative)
+        coefficient = (k.points[0] < 0) * (np.int8(1) + (k.points[3] > 0))
+        operand = ~positive * (np.int8(1) + ~negative)
         self.sign_cases.append(SignCases(sites[noted], coefficient[noted], operand[noted]))
 
     def _refuse(self, refused: Mask, fault: Fault, sites: Ints) -> Form:

@@ -10,7 +10,7 @@ from fflang.arrays import Ints, Mask, first, ints
 from fflang.codes import Code
 from fflang.crisp.bounds import rounded_inward
 from fflang.crisp.linear import Linear
-from fflang.crisp.program import Builder, Catalogue, Family, Program, Rows, Target
+from fflang.crisp.program import NO_ROWS, Builder, Catalogue, Family, Program, Rows, Target
 from fflang.crisp.propagation import implied_bounds
 from fflang.diagnostics import Diagnostic, Span, diagnostic, error
 from fflang.fuzzy.array import FuzzyArray
@@ -53,10 +53,10 @@ def assemble(problem: Problem, infer_signs: bool = True) -> Assembly:
             break
     attempt.lowerer.raise_refusals()
     program = attempt.program
-    numbers = (program.rows.forms.value, program.rows.forms.constant)
-    for values, rows in zip(numbers, (program.rows.forms.row, np.arange(program.rows.size)), strict=True):
-        if (at := first(~np.isfinite(values))) is not None:
-            raise _too_large(program.row_span(int(rows[at])))
+    overflows = ~np.isfinite(program.rows.forms.constant)
+    overflows[program.rows.forms.row[~np.isfinite(program.rows.forms.value)]] = True
+    if (row := first(overflows)) is not None:
+        raise _too_large(program.row_span(row))
     for target in (target for targets in attempt.targets for target in targets):
         if not (np.isfinite(target.form.value).all() and np.isfinite(target.form.constant).all()):
             raise _too_large(program.catalogue.family(target.owner).span)
@@ -115,10 +115,8 @@ class _Attempt:
         for goal, form, owner in zip(problem.goals, self.forms, owners, strict=True):
             with _finite_cuts(goal.objective.node.span):
                 self.targets.append([Target(form.measured(m).merged(), goal.sign > 0, owner) for m in goal.measures])
-        if blocks := [rows for batch in problem.batches for rows in self._rows(batch)]:
-            rows = Rows.joined(blocks)
-            builder.add_rows(rows.take(np.argsort(rows.labels.owner, kind="stable")))
-        builder.add_rows(columns.ordering)
+        builder.add_rows(self._constraint_rows())
+        builder.add_rows(columns.ordering())
         self.program = builder.build()
         self.open_signs = len(self.program.pairs) + 2 * self.lowerer.refusal_count
 
@@ -131,6 +129,11 @@ class _Attempt:
         whole = rounded_inward(lower, upper, self.program.columns.integer[:count])
         found = Bounds(*(np.where(whole[0] <= whole[1], *ends) for ends in zip(whole, (lower, upper), strict=True)))
         return None if all(map(np.array_equal, found, self.known)) else found
+
+    def _constraint_rows(self) -> Rows:
+        """In the order of the source."""
+        rows = Rows.joined([NO_ROWS, *(rows for batch in self._problem.batches for rows in self._rows(batch))])
+        return rows.take(np.argsort(rows.labels.owner, kind="stable"))
 
     def _rows(self, batch: Batch) -> list[Rows]:
         problem, settings = self._problem, self._problem.settings

@@ -23,6 +23,7 @@ LABEL = "radius of gyration"
 _PADDING = 1e-9
 # In the box's unit. Below this width the solver cannot tell the shares apart.
 _NEARLY_CRISP = 1e-4
+_MOST_STEPS = 6
 _SAME_RANK, _RANK_NOISE = 1e-6, 2e-8
 
 
@@ -67,12 +68,16 @@ class Gyration:
         form, maximise, _ = plan.stages[0].target
         session = Session(plan.program, options)
         run.solver = session.solver
-        outcome = session.optimise(form, maximise)
+        self._climb(self._best())
+        # Asking only for better solutions prunes the search, and "infeasible" then proves the best known one.
+        sign = 1 if maximise else -1
+        better = [self._row(form.shifted(-((self._rank(self._best()) * (1 + sign * _SAME_RANK / 2)) ** 2)), sign)]
+        outcome = Outcome(Status.LIMIT) if run.interrupted else session.optimise(form, maximise, better)
         if outcome.values is not None and outcome.status == Status.OPTIMAL and self._is_nearly_crisp(outcome.values):
             # With no area the shares are free, so this optimum may be one that no solution has.
             promised, self._candidates = outcome.objective, [*self._candidates, self._settled(outcome.values)]
             wide = self._width.shifted(-_NEARLY_CRISP * self._box.unit)
-            outcome = session.optimise(form, maximise, [self._row(wide, AT_LEAST)])
+            outcome = session.optimise(form, maximise, [*better, self._row(wide, AT_LEAST)])
             if (
                 outcome.values is not None
                 and outcome.status == Status.OPTIMAL
@@ -80,11 +85,9 @@ class Gyration:
             ):
                 self._warn_of_jump(math.sqrt(max(promised, 0.0)))
                 outcome = outcome._replace(values=None)
-        elif outcome.status not in (Status.OPTIMAL, Status.LIMIT):
-            run.doubtful = True
         run.note(outcome)
         if outcome.values is not None:
-            self._meet_vertex_beyond(outcome.values)
+            self._climb(outcome.values)
             self._candidates.append(self._settled(outcome.values))
         self._report(self._best())
         if outcome.status == Status.LIMIT or run.interrupted:
@@ -197,21 +200,24 @@ class Gyration:
         ]
         return Session(self._with_distance.with_rows([*rows, *near]), options).optimise(self._distance, False)
 
-    def _meet_vertex_beyond(self, values: Floats) -> None:
-        """An optimum at a vertex is found exactly by one linear solve along the rank's slope."""
-        points = floats(self._at(values))
-        steps = np.eye(4) * _PADDING**0.5 * self._box.unit
-        slopes = [
-            gyration_rank(list(points + step), self._tau) - gyration_rank(list(points - step), self._tau)
-            for step in steps
-        ]
-        if not self._run.interrupted and (steepest := np.abs(slopes).max()) > 0:
-            along = Linear.total(
-                [point.times(slope / steepest) for point, slope in zip(self._points, slopes, strict=True)]
-            )
-            outcome = self._session.optimise(along, self._aim.maximise)
+    def _climb(self, values: Floats) -> None:
+        """Linear solves along the rank's slope: they reach a good vertex quickly, and reach it exactly."""
+        steps, sign = np.eye(4) * _PADDING**0.5 * self._box.unit, 1 if self._aim.maximise else -1
+        for _ in range(_MOST_STEPS):
+            points = floats(self._at(values))
+            above, below = ([gyration_rank(list(points + way * step), self._tau) for step in steps] for way in (1, -1))
+            slopes = np.subtract(above, below)
+            if self._run.interrupted or not slopes.any():
+                return
+            parts = zip(self._points, slopes / np.abs(slopes).max(), strict=True)
+            outcome = self._session.optimise(Linear.total([point.times(slope) for point, slope in parts]), sign > 0)
             self._run.interrupted |= outcome.interrupted
-            self._candidates += [] if outcome.values is None else [outcome.values]
+            if outcome.values is None:
+                return
+            self._candidates.append(outcome.values)
+            if sign * (self._rank(outcome.values) - self._rank(values)) <= _RANK_NOISE * self._rank(values):
+                return
+            values = outcome.values
 
     def _settled(self, values: Floats) -> Floats:
         """A nonlinear solve meets linear rows only within its tolerance; a linear one meets them closely."""

@@ -1,4 +1,10 @@
-"""The square of the radius-of-gyration rank, as columns and rows that are at most quadratic."""
+"""The square of the radius-of-gyration rank, as columns and rows that are at most quadratic.
+
+A diagonal cuts a trapezoid into the triangles (a, b, d) and (b, c, d), and the second holds half the
+core's share w2 of the area. So one share is enough, which needs far less branching than three:
+
+    ry^2 = (a^2 + b^2 + d^2 + (a + b + d)^2 + w2 (c - a) (a + b + c + d)) / 12
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -9,12 +15,9 @@ from fflang.arrays import Floats
 from fflang.crisp.linear import Linear
 from fflang.crisp.program import AT_LEAST, AT_MOST, EQUAL, Builder, Program, QuadraticRow, Rows, Target
 from fflang.fuzzy.array import STANDING_FOR, Kind
-from fflang.fuzzy.gyration import MEAN_SQUARES
 
 Products = Sequence[tuple[int, int, float]]
 _POINTS = "abcd"
-# Each of the left triangle, the core and the right triangle: its area as weights on the points.
-_AREAS = np.array([[-0.5, 0.5, 0, 0], [0, -1, 1, 0], [0, 0, -0.5, 0.5]])
 
 
 class Box(NamedTuple):
@@ -39,6 +42,12 @@ class _Rows:
     def column(self, part: str, lower: float, upper: float) -> int:
         return self.builder.add_column(self.owner, part, lower, upper)
 
+    def defined(self, part: str, columns: Sequence[int], weights: Sequence[float], lower: float = -4.0) -> int:
+        """A column that equals a sum of the point columns, each of which lies in [-1, 1]."""
+        column = self.column(part, lower, 4.0)
+        self.add(part, _form([*columns, column], [*weights, -1.0]), EQUAL)
+        return column
+
     def add(self, part: str, form: Linear, sense: int, products: Products = ()) -> None:
         row = Rows.of(form, sense, self.owner, self.builder.catalogue.part(part + "_row"))
         if products:
@@ -59,32 +68,27 @@ def squared_rank(program: Program, box: Box, tau: float, aim: Target) -> tuple[P
     for at, own in column.items():
         rows.add(_POINTS[at], box.points[at].minus(_form([own], [unit])), EQUAL)
     points = [column[at] for at in distinct]
-    ry_squared = rows.column("ry2", 0.0, 1.0)
+    a, b, c, d = points
+    across, products = _rx_part(np.sqrt(1 / 3), tau), [(a, a, 1.0)]
+    if box.kind != Kind.CRISP:
+        total = rows.defined("sum", [a, b, d], [1.0, 1.0, 1.0])
+        across, products = _rx_part(np.sqrt(1 / 6), tau), [(corner, corner, 1 / 12) for corner in (a, b, d, total)]
     if box.kind == Kind.TRAPEZOIDAL:
-        across, products = _trapezoid(rows, points, tau)
-    else:
-        # A triangle's mean square needs no shares: it is that of the triangular distribution.
-        corners = list(column.values())
-        weight = 1 / 6 if box.kind else 1.0
-        products = [(i, j, weight) for i in corners for j in corners if i <= j]
-        across = Linear.of_constants(np.array([(np.sqrt(1 / 6 if box.kind else 1 / 3) - tau) ** 2]))
+        share, reach = rows.column("w2", 0.0, 1.0), rows.column("reach", 0.0, 2.0)
+        area, rise = (
+            rows.defined("area", points, [-0.5, -0.5, 0.5, 0.5], 0.0),
+            rows.defined("rise", [a, c], [-1.0, 1.0], 0.0),
+        )
+        rows.add("w2", _form([b, c], [1.0, -1.0]), EQUAL, [(share, area, 1.0)])
+        rows.add("reach", _form([reach], [-1.0]), EQUAL, [(share, rise, 1.0)])
+        products.append((reach, rows.defined("all", points, [1.0] * 4), 1 / 12))
+        rx, rx_squared = rows.column("rx", np.sqrt(1 / 6), np.sqrt(1 / 3)), _form([share], [1 / 6]).shifted(1 / 6)
+        rows.add("rx", rx_squared.times(-1.0), EQUAL, [(rx, rx, 1.0)])
+        across = rx_squared.plus(_form([rx], [-2 * tau])).shifted(tau**2)
+    ry_squared = rows.column("ry2", 0.0, 1.0)
     rows.add("ry2", _form([ry_squared], [-1.0]), AT_LEAST if aim.maximise else AT_MOST, products)
     return rows.builder.build(), aim._replace(form=across.plus(_form([ry_squared], [unit**2])).merged())
 
 
-def _trapezoid(rows: _Rows, points: Sequence[int], tau: float) -> tuple[Linear, Products]:
-    """`(rx - tau)^2` as a linear form, and the products that add up to `ry^2`."""
-    area = rows.column("area", 0.0, 2.0)
-    rows.add("area", _form([*points, area], [*_AREAS.sum(axis=0), -1.0]), EQUAL)
-    shares = [rows.column(f"w{number}", 0.0, 1.0) for number in (1, 2, 3)]
-    rows.add("shares", _form(shares, [1.0] * 3).shifted(-1.0), EQUAL)
-    products = []
-    for number, (share, part, terms) in enumerate(zip(shares, _AREAS, MEAN_SQUARES, strict=True), 1):
-        rows.add(f"w{number}", _form(points, -part), EQUAL, [(share, area, 1.0)])
-        mean_square = rows.column(f"ms{number}", 0.0, 1.0)
-        rows.add(f"ms{number}", _form([mean_square], [-1.0]), EQUAL, [(points[i], points[j], w) for i, j, w in terms])
-        products.append((share, mean_square, 1.0))
-    rx = rows.column("rx", np.sqrt(1 / 6), np.sqrt(1 / 3))
-    rx_squared = _form([shares[1]], [1 / 6]).shifted(1 / 6)
-    rows.add("rx", rx_squared.times(-1.0), EQUAL, [(rx, rx, 1.0)])
-    return rx_squared.plus(_form([rx], [-2 * tau])).shifted(tau**2), products
+def _rx_part(rx: float, tau: float) -> Linear:
+    return Linear.of_constants(np.array([(rx - tau) ** 2]))

@@ -8,7 +8,6 @@ from attrs import frozen
 
 from fflang.arrays import Floats, Ints, first, ints, join_floats, offsets, runs
 from fflang.codes import Code
-from fflang.data.sets import indexed_name
 from fflang.diagnostics import Diagnostic, Errors, Span, diagnostic, error
 from fflang.expansion.expression import Expression
 from fflang.expansion.program import Constraint, FuzzyProgram, Objective
@@ -76,7 +75,7 @@ class Problem:
         ends = np.searchsorted(wanted, self.starts)
         for number in np.flatnonzero(np.diff(ends)).tolist():
             constraint, own = self.program.constraints[number], wanted[ends[number] : ends[number + 1]]
-            names += (indexed_name(constraint.name, key) for key in constraint.domain.tuples(own - self.starts[number]))
+            names += constraint.domain.element_names(constraint.name, own - self.starts[number])
         return names
 
 

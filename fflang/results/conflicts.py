@@ -122,7 +122,7 @@ class _Search:
 
     def _row_keys(self) -> Ints:
         labels = self._program.rows.labels
-        return labels.owner * len(self._program.catalogue.parts) + labels.part
+        return ints(labels.owner) * len(self._program.catalogue.parts) + labels.part
 
     def run(self) -> None:
         whole = self._program

@@ -8,7 +8,6 @@ import numpy as np
 from fflang.arrays import Floats, Ints
 from fflang.data.members import Member
 from fflang.data.objects import as_member
-from fflang.data.sets import indexed_name
 from fflang.diagnostics import did_you_mean
 from fflang.expansion.program import FuzzyProgram, Variable
 from fflang.fuzzy.array import FuzzyArray
@@ -96,15 +95,15 @@ class Values:
         for variable in self.table.declared:
             kind, (left, right) = str(variable.inferred.kind), variable.inferred.sides
             curved = variable.inferred.kind and variable.inferred.sides != STRAIGHT
-            for element, key in enumerate(variable.domain.tuples(), variable.start):
+            for element, name in enumerate(variable.domain.element_names(variable.name), variable.start):
                 points = every[element]
-                entry = found[indexed_name(variable.name, key)] = {"points": points, "kind": kind}
+                entry = found[name] = {"points": points, "kind": kind}
                 if curved:
                     entry["shapes"] = {
                         "left": {str(left): points[1] - points[0]},
                         "right": {str(right): points[3] - points[2]},
                     }
-                if spreads := self.raw_spreads(element):
+                if self.raw is not None and (spreads := self.raw_spreads(element)):
                     entry["raw_spreads"] = spreads
         return found
 

@@ -1,5 +1,7 @@
 """Feeds each statement to the Lark parser, and decides which words are keywords."""
 
+import sys
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, cast
@@ -32,7 +34,13 @@ def _grammar() -> tuple[Lark, dict[str, str]]:
     """The parser, and its name for each keyword and symbol."""
     in_wheel = Path(__file__).with_name("fflang.lark")
     path = in_wheel if in_wheel.exists() else Path(__file__).parents[2] / "grammar" / "fflang.lark"
-    parser = Lark(path.read_text(encoding="utf-8"), parser="lalr", lexer=_FedByHand, transformer=Builder())
+    # Building the tables takes longer than solving a small model, so Lark keeps them beside the bytecode.
+    # It checks them against the grammar, and builds them anew where it cannot read or write there.
+    tables = Path(__file__).with_name("__pycache__") / f"grammar.{sys.implementation.cache_tag}.lark"
+    with suppress(OSError):
+        tables.parent.mkdir(exist_ok=True)
+    grammar = path.read_text(encoding="utf-8")
+    parser = Lark(grammar, parser="lalr", lexer=_FedByHand, transformer=Builder(), cache=str(tables))
     return parser, {terminal.pattern.value: terminal.name for terminal in parser.terminals}
 
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from fflang.data.grid import grid_of_text
 from fflang.data.layouts import has_columns, read_grid
 from fflang.data.workbook import is_workbook
-from fflang.diagnostics import Source
+from fflang.diagnostics import with_plain_line_ends
 from fflang.limits import Limits
 from fflang.methods.assembly import Assembly
 from fflang.reading import checked_path, decode, read_file
@@ -34,7 +34,7 @@ def _read(content: bytes, file: str, assembly: Assembly, limits: Limits) -> Clai
     if is_workbook(content):
         read_sheet(read_grid(content, file, None, is_sheet, limits, None), claim)
         return claim.finish()
-    text = Source(file, decode(content, file)).text
+    text = with_plain_line_ends(decode(content, file))
     if text.lstrip().startswith("{"):
         read_json(text, claim)
     elif is_sheet((grid := grid_of_text(text, file, is_sheet)).header) > 0.5:
