@@ -43,7 +43,7 @@ class Code(Enum):
     OUT_OF_TIME = "E037"
     INTERNAL = "E038"
 
-    SUSPECT_NAME = "W001"
+    SUSPECT = "W001"
     NO_EFFECT = "W002"
     SHAPES_DIFFER = "W003"
     BADLY_SCALED = "W004"

@@ -51,7 +51,7 @@ def decode(content: bytes, name: str) -> str:
     """Text in UTF-8, UTF-16, UTF-32 or Windows-1252."""
     marked = next((encoding for mark, encoding in _MARKS if content.startswith(mark)), None)
     head = content[:4096]
-    if marked is None and 0 in head:
+    if marked is None and head.count(0) * 8 > len(head):  # UTF-16 without a mark
         marked = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
     bad_at = 0
     for encoding in [marked] if marked else ["utf-8", "cp1252"]:
@@ -62,5 +62,6 @@ def decode(content: bytes, name: str) -> str:
             continue
         if "\0" not in text:
             return text.lstrip("\ufeff").rstrip("\x1a")
+        bad_at = max(content.find(0), 0)
     where = Place(name, content.count(b"\n", 0, bad_at) + 1)
     raise error(Code.UNREADABLE, where, f"{name} is not text in a known encoding", "save it as UTF-8 text")

@@ -64,7 +64,8 @@ TRAPS = {
     ),
     "long names": (
         f'set S = {{"{LONG}a", "{LONG}b"}}\nvar {LONG}a{{S, S}}, {LONG}b: triangular\n'
-        f"max sum{{i in S, j in S}} {LONG}a[i, j] + {LONG}b\ns.t.\n{LONG}{{i in S, j in S}}: {LONG}a[i, j] + 4*{LONG}b <= 1",
+        f"max sum{{i in S, j in S}} {LONG}a[i, j] + {LONG}b\ns.t.\n"
+        f"{LONG}{{i in S, j in S}}: {LONG}a[i, j] + 4*{LONG}b <= 1",
         4,
     ),
     "awkward members": (

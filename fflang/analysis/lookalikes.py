@@ -21,7 +21,7 @@ def lookalike_warnings(
             if plain != name and plain in declared:
                 hint = f"{name} is a letter of its own in Unicode; use one spelling throughout"
                 message = f"{name} and {plain} are two different names"
-                yield diagnostic(Code.SUSPECT_NAME, declaration.span, message, hint)
+                yield diagnostic(Code.SUSPECT, declaration.span, message, hint)
     has_exponent_names = any(map(_EXPONENT.match, declared))
     for statement in statements:
         if statement.span.text.isascii() and not has_exponent_names:
@@ -29,7 +29,7 @@ def lookalike_warnings(
         for node in tree.walk(statement):
             if isinstance(node, tree.Name) and _SUPERSCRIPT.search(node.span.text):
                 message = f"{node.span.text} is read as the name {node.name}, not as a power"
-                yield diagnostic(Code.SUSPECT_NAME, node.span, message, "a linear model has no powers")
+                yield diagnostic(Code.SUSPECT, node.span, message, "a linear model has no powers")
             elif isinstance(node, tree.Number) and (end := _EXPONENT.search(node.span.text)) and end[0] in declared:
                 message = f"{node.span.text} is read as the number {node.value:g}"
-                yield diagnostic(Code.SUSPECT_NAME, node.span, message, f"to multiply by {end[0]}, put * before it")
+                yield diagnostic(Code.SUSPECT, node.span, message, f"to multiply by {end[0]}, put * before it")

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from typing import NamedTuple
 
 from fflang.fuzzy.array import KIND_OF_COUNT, Kind
@@ -16,6 +17,7 @@ class Notation(NamedTuple):
     has_spreads: bool = False
 
     @classmethod
+    @lru_cache
     def written(cls, kind: Kind, sides: Sides | None = None) -> "Notation":
         """Numbers written as points or, with `sides`, as a core and spreads."""
         if kind == Kind.CRISP:
@@ -24,15 +26,18 @@ class Notation(NamedTuple):
 
     @classmethod
     def widest(cls, notations: Iterable["Notation"]) -> "Notation":
-        every = set(notations)
+        every = set(notations) - {_CRISP}
         if len(every) <= 1:
-            return next(iter(every), cls())
+            return next(iter(every), _CRISP)
         return cls(
             max(n.kind for n in every),
             frozenset().union(*(n.sides for n in every)),
             any(n.has_points for n in every),
             any(n.has_spreads for n in every),
         )
+
+
+_CRISP = Notation()
 
 
 class Survey:
@@ -51,7 +56,7 @@ class Survey:
         if isinstance(node, tree.Name):
             if node.name in self._parameters or self._is_variable(node.name):
                 mentions.append(node.name)
-            return self._parameters.get(node.name, Notation())
+            return self._parameters.get(node.name, _CRISP)
         if isinstance(node, tree.Group):
             sides = self._shapes.get(node.shape.name, STRAIGHT) if node.shape else None
             return Notation.written(KIND_OF_COUNT.get(len(node.items), Kind.CRISP), sides)
@@ -61,7 +66,7 @@ class Survey:
             return self.notation(node.body, mentions)
         if isinstance(node, tree.Sum | tree.Row | tree.Choice):
             return Notation.widest([self.notation(child, mentions) for child in node.children()])
-        return Notation()
+        return _CRISP
 
     def _is_variable(self, name: str) -> bool:
         return isinstance(self._declared.get(name), tree.VarDeclaration)

@@ -10,7 +10,6 @@ from fflang.codes import Code
 from fflang.data.cells import fuzzy_cells, numbers
 from fflang.data.entries import KeyColumn, Rows, as_integer
 from fflang.data.grid import Grid, HeaderScore, folded, grid_of_text
-from fflang.data.members import clean
 from fflang.data.table import Table
 from fflang.data.workbook import VALUELESS_TEXT, grid_of_workbook, is_workbook
 from fflang.diagnostics import Place, Span, did_you_mean, error, listed
@@ -41,9 +40,11 @@ def has_columns(names: Sequence[str]) -> HeaderScore:
 
 
 def has_members(members: Collection[str]) -> HeaderScore:
+    wanted = set(map(folded, members))
+
     def score(row: list[str]) -> float:
-        cells = [clean(cell) for cell in row[1:] if cell.strip()]
-        share = sum(cell in members or as_integer(cell) in members for cell in cells) / max(len(cells), 1)
+        cells = [folded(cell) for cell in row[1:] if cell.strip()]
+        share = sum(cell in wanted or as_integer(cell) in wanted for cell in cells) / max(len(cells), 1)
         return 2.0 if share >= 0.5 else share + 1e-4 * bool(cells)
 
     return score
@@ -97,6 +98,9 @@ def matrix_table(grid: Grid, members: Collection[str]) -> Table:
         hint = f"the row above the values must list the members of the second index: {listed(sorted(members))}"
         raise error(Code.BAD_TABLE, Place(grid.file, grid.header_line), "the matrix has no header row", hint)
     grid = _filled(grid, range(grid.cells.width))
+    spelling = {folded(member): member for member in members}
+    if len(spelling) == len(members):  # headings ignore case, unless case tells two members apart
+        grid = grid._replace(header=[spelling.get(folded(heading), heading) for heading in grid.header])
     key_at = next((at for at in range(grid.cells.width) if (grid.column(at) != "").any()), 0)
     value_at = [  # a column of remarks is passed over, but numbers under an unknown heading are an error
         at

@@ -17,7 +17,10 @@ _PADDING = re.compile("^[\\s\u200b\ufeff]+|[\\s\u200b\ufeff]+$")
 
 
 def clean(text: str) -> str:
-    return text.strip() if text.isascii() else _PADDING.sub("", unicodedata.normalize("NFC", text))
+    """Trimmed and NFC-normalised, with no-break spaces as plain ones."""
+    if text.isascii():
+        return text.strip()
+    return _PADDING.sub("", unicodedata.normalize("NFC", text)).replace("\xa0", " ").replace("\u202f", " ")
 
 
 def is_text(codes: Ints) -> Mask:

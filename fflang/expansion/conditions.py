@@ -50,7 +50,7 @@ def _compare(evaluator: "Evaluator", node: tree.Operation, frame: Frame) -> Mask
         if isinstance(item, tree.Text) and environment.vocabulary.find(item.value) is None:
             hint = did_you_mean(item.value, environment.vocabulary.texts[:5000], "check its spelling")
             message = f"{item.span.brief} is not a member of any set"
-            environment.warnings.append(diagnostic(Code.SUSPECT_NAME, item.span, message, hint))
+            environment.warnings.append(diagnostic(Code.SUSPECT, item.span, message, hint))
     sides = [evaluator.constant(item, frame) for item in node.items]
     if node.operator not in ("=", "!="):
         for item, side in zip(node.items, sides, strict=True):

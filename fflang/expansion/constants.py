@@ -74,7 +74,7 @@ class Constants:
                 hint = "list only its key columns, as in (tail, head)"
                 raise error(Code.BAD_TABLE, source.span, "a set is read from key columns alone", hint)
             rows = self._files.long(source.path, source.sheet, source.keys, (), False, source.span).rows
-            self._warn_of_totals(rows, node.name)
+            self._warn_of_odd_rows(rows, node.name)
             return to_set(rows, environment.vocabulary)
         if source is None:
             raise _no_value(node)
@@ -84,11 +84,14 @@ class Constants:
             members.columns, [node.name] if width == 1 else [f"{node.name}_{at + 1}" for at in range(width)]
         )
 
-    def _warn_of_totals(self, rows: Rows, name: str) -> None:
+    def _warn_of_odd_rows(self, rows: Rows, name: str) -> None:
         _, members, which = rows.keys[0]
-        if rows.size and str(last := members[which[-1]]).casefold() in _TOTAL_ROWS:
+        if not rows.size:
+            message, hint = f"{name} is empty: its table has no rows", "check that this is the right file"
+            self._environment.warnings.append(diagnostic(Code.SUSPECT, rows.place(), message, hint))
+        elif str(last := members[which[-1]]).casefold() in _TOTAL_ROWS:
             message, hint = f"{last} is read as a member of {name}", "if this row sums up the others, remove it"
-            self._environment.warnings.append(diagnostic(Code.SUSPECT_NAME, rows.place(rows.size - 1), message, hint))
+            self._environment.warnings.append(diagnostic(Code.SUSPECT, rows.place(rows.size - 1), message, hint))
 
     def _parameter(self, node: tree.Declaration) -> Parameter:
         evaluator, source = self._evaluator, node.value

@@ -115,6 +115,11 @@ class ExpressionBuilder(Transformer[Token, Any]):
             return tree.Choice(span, inner.cases, inner.otherwise)
         return inner
 
+    def points(self, children: Children) -> tree.Node:
+        points, suffix = children
+        numbers = tuple(self.number([token]) for token in points.numbers)
+        return tree.Group(points.span.to((suffix or points).span), numbers, name_of(suffix) if suffix else None)
+
     def name(self, children: Children) -> tree.Node:
         return name_of(children[0])
 

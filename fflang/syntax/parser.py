@@ -16,7 +16,7 @@ from fflang.syntax import tree
 from fflang.syntax.builder import Builder, SubjectTo
 from fflang.syntax.mistakes import bad_token, unexpected
 from fflang.syntax.statements import DECLARATIONS, opens_declaration, split_statements
-from fflang.syntax.tokens import NAME, NEWLINE, SUBJECT_TO, Token, tokenise
+from fflang.syntax.tokens import NAME, NEWLINE, POINTS, SUBJECT_TO, Token, points_at, tokenise
 
 
 class _FedByHand(Lexer):
@@ -94,12 +94,17 @@ def _parse(tokens: list[Token], limits: Limits) -> list[tree.Node]:
     parser: Any = grammar.parse_interactive("")
     at = 0
     try:
-        for at, token in enumerate(tokens):
+        while at < len(tokens):
+            token = tokens[at]
+            if token.type == "(" and POINTS in parser.choices() and (points := points_at(tokens, at)):
+                parser.feed_token(points)
+                at += 2 * len(points.numbers) + 1
+                continue
             kind = terminals.get(token.type, token.type)
             if (keyword := terminals.get(token.word)) and _is_keyword(tokens, at, keyword, parser.choices()):
                 kind = keyword
             parser.feed_token(Token(kind, token.value, token.span))
-        at += 1
+            at += 1
         nodes: list[tree.Node] = parser.feed_token(Token("$END", "", tokens[-1].span))
     except UnexpectedInput:
         raise unexpected(tokens, at) from None

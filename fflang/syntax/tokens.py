@@ -8,7 +8,7 @@ from typing import NamedTuple
 from fflang.diagnostics import Source, Span
 
 NAME, NUMBER, STRING, SUFFIX, NEWLINE, BAD = "NAME", "NUMBER", "STRING", "SUFFIX", "NEWLINE", "BAD"
-SUBJECT_TO = "SUBJECT_TO"
+SUBJECT_TO, POINTS = "SUBJECT_TO", "POINTS"
 RELATIONS = frozenset(["<=", ">=", "=", "!=", "<", ">"])
 OPENERS = {"(": ")", "[": "]", "{": "}"}
 
@@ -62,6 +62,21 @@ class Token(NamedTuple):
     @property
     def starts_operand(self) -> bool:
         return self.type in (NAME, NUMBER, STRING, "(", "[", "{", "-")
+
+
+class Points(NamedTuple):
+    type: str
+    numbers: list[Token]
+    span: Span
+
+
+def points_at(tokens: list[Token], at: int) -> Points | None:
+    """The group that opens at `at`, if it is three or four plain numbers."""
+    kinds = [token.type for token in tokens[at + 1 : at + 9]]
+    for size in (6, 8):
+        if kinds[:size] == [*[NUMBER, ","] * (size // 2 - 1), NUMBER, ")"]:
+            return Points(POINTS, tokens[at + 1 : at + size : 2], tokens[at].span.to(tokens[at + size].span))
+    return None
 
 
 def normal_name(text: str) -> str:

@@ -1,0 +1,75 @@
+"""Data from 1e-6 to 1e9 gives the right answer, or a warning that names the line."""
+
+import random
+import re
+import subprocess
+
+import pytest
+from support import codes, require, seeds, solve
+
+import fflang
+
+
+def random_model(rng, wild):
+    """Units that differ by row and column or, if `wild`, every number of its own size."""
+    units = [10 ** rng.uniform(-3, 4) for _ in range(4)]
+
+    def estimate(size):
+        mode = rng.uniform(1, 3) * (10 ** rng.uniform(-6, 8.5) if wild else size)
+        return f"({mode * rng.uniform(0.7, 1):.4g}, {mode:.4g}, {mode * rng.uniform(1, 1.3):.4g})"
+
+    def row(relation):
+        size = 10 ** rng.uniform(-3, 4)
+        total = " + ".join(f"{estimate(size * unit)}*x{at}" for at, unit in enumerate(units))
+        return total + (f" {relation} {estimate(size * 10 ** rng.uniform(-2, 3))}" if relation else "")
+
+    return "\n".join([f"max {row('')}", "s.t.", *(row(rng.choice(["<=", "<=", "<=", ">="])) for _ in range(3))])
+
+
+def exact_optimum(model, folder):
+    model.compile().write(folder / "m.lp")
+    command = [require("glpsol"), "--lp", folder / "m.lp", "--exact", "-w", folder / "m.sol"]
+    output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
+    if "NO FEASIBLE" in output or "UNBOUNDED" in output:
+        return []
+    return [float(re.search(r"^s .* (\S+)$", (folder / "m.sol").read_text(), re.MULTILINE)[1])]
+
+
+@pytest.mark.parametrize("solver", ["auto", "highs"])
+@pytest.mark.parametrize("wild", [False, True])
+def test_against_rational_arithmetic(wild, solver, tmp_path):
+    for seed in seeds(40):
+        model = fflang.loads(random_model(random.Random(seed), wild))
+        solution, want = model.solve(solver=solver), exact_optimum(model, tmp_path)
+        if not (wild and "W004" in codes(solution.warnings)):
+            assert solution.criteria == pytest.approx(want, rel=1e-6, abs=0), seed
+            assert solution.verified == bool(want), seed
+
+
+@pytest.mark.parametrize("size", [1e-6, 1, 1e9])
+def test_verified_tells_rounding_from_error_at_any_size(size):
+    model = fflang.loads(f"max x\ns.t.\n3*x + 0.1*y <= (1,2,7)*{size}\ny = (0.1,0.2,0.3)*{size}")
+    solution = model.solve()
+    assert solution.verified
+    assert model.verify({"x": solution["x"] * (1 + 1e-9), "y": solution["y"]}).verified
+    assert not model.verify({"x": solution["x"] * (1 + 1e-4), "y": solution["y"]}).verified
+
+
+@pytest.mark.parametrize(("low", "high"), [(2e-6, 1e-6), (1e9 + 50, 1e9)])
+def test_a_narrow_infeasibility_is_never_verified(low, high):
+    assert not solve(f"max x\ns.t.\nx + y >= {low}\nx + y <= {high}").verified
+
+
+def test_a_big_constant_does_not_let_a_binary_leak():
+    solution = solve("var run: binary\nvar x: crisp\nmax x - 500*run\ns.t.\nx <= 1e9*run\nx + 0.5*run <= 100")
+    assert (solution.criteria, solution.verified) == ([0], True)
+    assert [(warning.code, warning.line) for warning in solution.warnings] == [("W004", 5)]
+
+
+def test_a_wrong_lowering_would_not_be_verified(monkeypatch):
+    from fflang.lowering import vertex
+
+    correct = vertex._interval
+    monkeypatch.setattr(vertex, "_interval", lambda k1, k2, *rest: correct(k1, k1, *rest))
+    solution = solve("max x\ns.t.\n(1,2,3)*x <= (4,8,12)")
+    assert (solution.verified, codes(solution.warnings)) == (False, ["W005"])
