@@ -7,6 +7,7 @@ from typing import Any
 from fflang.diagnostics import Diagnostic
 
 SCHEMA = 1
+RESULT_FORMATS = ("json", "csv", "xlsx", "html")
 Document = dict[str, Any]
 
 

@@ -18,6 +18,7 @@ from fflang.methods.options import product_of
 from fflang.methods.problem import Problem, pose
 from fflang.syntax import tree
 from fflang.syntax.parser import parse_method, parse_model, parse_value
+from fflang.syntax.tokens import normal_name
 
 
 class Loaded:
@@ -33,6 +34,7 @@ class Loaded:
         path: Path | None,
     ) -> None:
         self.limits, self._files, self._path = limits, files, path
+        data = {normal_name(str(name)): value for name, value in data.items()}
         errors = Errors()
         module = parse_model(source, limits, errors)
         self._method = None if method is None else parse_method(method, limits)
@@ -88,7 +90,7 @@ def _with_data(module: tree.Module, data: Mapping[str, object], limits: Limits, 
     for name in data:
         if name not in settable and name not in module.unsure:
             declare = "use --method 'NAME(level = 0.5)'" if name == "level" else "declare it with param or set"
-            hint = did_you_mean(str(name), settable, declare)
+            hint = did_you_mean(name, settable, declare)
             errors.add(
                 error(
                     Code.UNKNOWN_NAME,
@@ -98,11 +100,21 @@ def _with_data(module: tree.Module, data: Mapping[str, object], limits: Limits, 
                 )
             )
 
+    def quoted(value: tree.Node) -> tree.Node:
+        """A shell takes the quotation marks out of {"a", "b"}."""
+        if isinstance(value, tree.Name) and not value.subscripts and value.name not in settable:
+            return tree.Text(value.span, value.span.text)
+        if isinstance(value, tree.Group | tree.Braces) and not (isinstance(value, tree.Braces) and value.is_indexing):
+            return evolve(value, items=tuple(map(quoted, value.items)))
+        return value
+
     def replaced(node: tree.Node) -> tree.Node:
         if not isinstance(node, tree.SetDeclaration | tree.ParamDeclaration) or node.name not in data:
             return node
         if isinstance(text := data[node.name], str):
-            return evolve(node, value=parse_value(Source(f"--set {node.name}", text), limits))
+            value = parse_value(Source(f"--set {node.name}", text), limits)
+            holds_members = isinstance(node, tree.SetDeclaration) or isinstance(node.value, tree.Text)
+            return evolve(node, value=quoted(value) if holds_members else value)
         return node if isinstance(node.value, tree.Table) else evolve(node, value=None)
 
     return evolve(module, statements=tuple(map(replaced, module.statements)))

@@ -5,7 +5,7 @@ import os
 from collections.abc import Callable, Iterable, Mapping
 from numbers import Real
 from pathlib import Path
-from typing import IO, TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any
 
 from attrs import frozen
 
@@ -18,7 +18,7 @@ from fflang.loading import Loaded
 from fflang.methods.assembly import Assembly, assemble
 from fflang.methods.presets import PRESETS
 from fflang.methods.problem import Problem
-from fflang.reading import checked_path, decode, read_file, read_stream
+from fflang.reading import checked_path, decode, read_file
 from fflang.results.answering import answer, program_warnings
 from fflang.results.solution import Interrupted, Solution
 from fflang.writing import PathLike
@@ -55,7 +55,7 @@ def load(
 
 @within_the_machine()
 def loads(
-    text: str | bytes | IO[bytes],
+    text: str | bytes,
     data: Mapping[str, Any] | None = None,
     *,
     base_dir: PathLike | None = None,
@@ -65,9 +65,8 @@ def loads(
 ) -> "Model":
     """Like `load`, for text. It opens no file unless given `base_dir`, and then only files under it."""
     bounds = Limits.given(limits)
-    content = text if isinstance(text, str | bytes) else read_stream(text, bounds, "model_size", Place(name))
-    bounds.check("model_size", len(content), "the model holds {} characters", Place(name))
-    source = Source(name, content if isinstance(content, str) else decode(content, name))
+    bounds.check("model_size", len(text), "the model holds at least {} characters", Place(name))
+    source = Source(name, text if isinstance(text, str) else decode(text, name))
     files = TableFiles(None if base_dir is None else Path(base_dir), True, bounds)
     return Model(Loaded(source, data or {}, method, files, bounds, None))
 

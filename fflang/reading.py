@@ -16,7 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_CHUNK = 1 << 24
+_CHUNK = 1 << 20
 
 
 def read_file(path: Path, limits: Limits, limit: str, asked_at: Span | None = None) -> bytes:
@@ -24,7 +24,9 @@ def read_file(path: Path, limits: Limits, limit: str, asked_at: Span | None = No
     try:
         with path.open("rb") as stream:
             limits.check(limit, os.fstat(stream.fileno()).st_size, f"{path.name} holds {{}} bytes", where)
-            return read_stream(stream, limits, limit, where)
+            content = read_at_most(stream, getattr(limits, limit))
+        limits.check(limit, len(content), f"{path.name} holds at least {{}} bytes", where)
+        return content
     except OSError as problem:
         hint = "check the path" + ("; it is relative to the model file" if asked_at else "")
         if isinstance(problem, FileNotFoundError):
@@ -32,11 +34,11 @@ def read_file(path: Path, limits: Limits, limit: str, asked_at: Span | None = No
         raise error(Code.UNREADABLE, where, f"cannot read {path}: {problem.strerror}", hint) from None
 
 
-def read_stream(stream: IO[bytes], limits: Limits, limit: str, where: Span | Place) -> bytes:
+def read_at_most(stream: IO[bytes], most: int) -> bytes:
+    """Stops soon after `most` bytes, since a pipe or a device may never end."""
     chunks, size = [], 0
-    while chunk := stream.read(_CHUNK):
+    while size <= most and (chunk := stream.read(_CHUNK)):
         size += len(chunk)
-        limits.check(limit, size, "the input holds at least {} bytes", where)
         chunks.append(chunk)
     return b"".join(chunks)
 

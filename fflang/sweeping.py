@@ -18,6 +18,7 @@ from fflang.methods.problem import Problem
 from fflang.results.solution import Solution
 from fflang.results.sweep import Step, Sweep
 from fflang.syntax import tree
+from fflang.syntax.tokens import normal_name
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -27,7 +28,7 @@ MOST_STEPS = 10_000
 Solver = Callable[[Loaded, Problem], Solution]
 
 
-def parse_range(text: str) -> tuple[str, list[float]]:
+def _parse_range(text: str) -> tuple[str, list[float]]:
     """`NAME=START:STOP:STEP`. Steps are counted in decimals, so that 0:1:0.1 meets 0.3 and ends at 1."""
     name, _, numbers = text.partition("=")
     try:
@@ -56,14 +57,14 @@ def sweep(
     executor: "Executor | None",
     report: Callable[[str], None],
 ) -> Sweep:
-    name, given = parse_range(over) if values is None else (over, list(islice(values, MOST_STEPS + 1)))
+    name, given = _parse_range(over) if values is None else (over, list(islice(values, MOST_STEPS + 1)))
     if len(given) > MOST_STEPS:
         raise _too_many_steps()
     if not given or not all(isinstance(value, Real) and math.isfinite(value) for value in given):
         raise error(
             Code.BAD_REQUEST, None, "a sweep needs one or more finite numbers", "give a list such as [0, 0.5, 1]"
         )
-    numbers, warnings = list(map(float, given)), []
+    name, numbers, warnings = normal_name(name), list(map(float, given)), []
     problem = loaded.problem(method)
     if _is_level(loaded, name, numbers) and not problem.is_soft and problem.settings.aim is not Aim.MAXMIN:
         hint = "give a constraint a tolerance, or sweep a parameter, as alpha in necessity(alpha)"

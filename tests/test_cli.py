@@ -11,7 +11,10 @@ import pytest
 from support import COMMAND, EXAMPLES, run, run_json
 
 NASSERI = EXAMPLES / "papers" / "nasseri-1.ffl"
-LARGE = "set I = 1..3000\nvar x{I}: triangular\nmax sum{i in I} x[i]\ns.t.\nc{i in I}: x[i] <= (if i > 100 then 0 else (1,2,3))"
+LARGE = """set I = 1..3000
+    var x{I}: triangular
+    max sum{i in I} x[i]
+    s.t. c{i in I}: x[i] <= (if i > 100 then 0 else (1,2,3))"""
 posix = pytest.mark.skipif(sys.platform != "linux", reason="uses Linux's signals, devices and resource limits")
 
 

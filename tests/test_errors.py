@@ -49,6 +49,7 @@ ERRORS = [
     ("E017", "max x/(-1,1,2)", 1, 5, "holds 0"),
     ("E018", "max 1e999*x", 1, 5, "too large"),
     ("E018", "param p = 1e200*1e200\nmax p*x", 1, 11, "too large"),
+    ("E018", "max x\ns.t.\n1e-320*x + y <= 1", 3, 1, "too small"),
     ("E019", "method rankng\nmax x", 1, 8, "did you mean ranking"),
     ("E019", "method glr(spread = signed)\nmax x", 1, 12, "did you mean spreads"),
     ("E019", "method weighted(weights = [1, 2])\nmax x", 1, 17, "3 criteria"),

@@ -16,9 +16,10 @@ import fflang
 
 LIMITS = {"members": 2000, "variables": 2000, "terms": 20_000}
 MODELS = [path for path in sorted([*EXAMPLES.glob("*/*.ffl"), *CASES.glob("*/*.ffl")]) if path.parent.name != "rog"]
-PIECES = """( ) [ ] { } , : ; .. -> + - * / = <= >= != < " _LR _S 0 -1 0.5 1e308 1e-320 99999999999999999999 "a" x x1 T p
-    sum if then else and or not in by goal tolerance max min var param set shape method within free integer binary default
-    from matrix (1,2,3) (0,0,0) {} [] 1..3 core auto maxmin glr necessity(1) lexicographic inf ² ⊗ é \0 \\ #""".split()  # noqa: SIM905
+PIECES = """( ) [ ] { } , : ; .. -> + - * / = <= >= != < " _LR _S 0 -1 0.5 1e308 1e-320 99999999999999999999
+    "a" x x1 T p sum if then else and or not in by goal tolerance max min var param set shape method within free
+    integer binary default from matrix (1,2,3) (0,0,0) {} [] 1..3 core auto maxmin glr necessity(1) lexicographic
+    inf ² ⊗ é \0 \\ #""".split()  # noqa: SIM905
 CELLS = [
     "",
     '"',
@@ -168,7 +169,8 @@ def test_mutated_solutions(seed):
         'x["a"] = (1, 2, 3), x[2] = (2,1,1)_LR\nn = 6/3\nZ = (1,2,3)',
         "solution status: optimal\nobjective value: 3\nx(a).u 3 \t(obj:1)\n",
         "Optimal - objective value 3\n 0 x(a).l 1 0\n** 6 n 2 0\n",
-        "Model status\nOptimal\n\n# Primal solution values\nFeasible\nObjective 1\n# Columns 2\nx(2).u 1\nn 0\n# Rows 0\n",
+        "Model status\nOptimal\n\n# Primal solution values\nFeasible\nObjective 1\n"
+        "# Columns 2\nx(2).u 1\nn 0\n# Rows 0\n",
     ]
     for sample in samples * 15:
         for variant in (mutated(sample, rng, CELLS).encode(), mutated_bytes(sample.encode(), rng)):

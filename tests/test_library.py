@@ -128,7 +128,8 @@ def test_bad_data(data, code):
 def test_results_keep_text_as_text(tmp_path):
     members = ["=1+1", "+x", "@a", "{=2}", "'=quoted", "007", "-5", "Köln, DE"]
     model = fflang.loads(
-        "set S\nvar x{S, 1..1}: triangular\nvar y\nmax y + sum{i in S} x[i, 1]\ns.t.\nc{i in S}: x[i, 1] <= (1,2,3)\ny <= 0",
+        "set S\nvar x{S, 1..1}: triangular\nvar y\nmax y + sum{i in S} x[i, 1]\ns.t.\n"
+        "c{i in S}: x[i, 1] <= (1,2,3)\ny <= 0",
         {"S": members},
     )
     solution = model.solve()
@@ -175,7 +176,10 @@ def test_threads_do_not_disturb_each_other_and_nothing_is_printed(capfd):
 
 
 def test_large_lps_go_to_highs_with_the_same_result():
-    model = "set I = 1..40\nvar x{I, I}: triangular\nmin sum{i in I, j in I} (1, 1 + i*j/9, 200 + i)*x[i, j]\ns.t.\nc{i in I}: sum{j in I} x[i, j] >= (i, 2i, 3i)"
+    model = """set I = 1..40
+        var x{I, I}: triangular
+        min sum{i in I, j in I} (1, 1 + i*j/9, 200 + i)*x[i, j]
+        s.t. c{i in I}: sum{j in I} x[i, j] >= (i, 2i, 3i)"""
     chosen, scip = (solve(model, "lexicographic", solver=solver).to_dict() for solver in ("auto", "scip"))
     assert (chosen["solver"], scip["solver"]) == ("highs", "scip")
     assert chosen["criteria"] == pytest.approx(scip["criteria"])

@@ -99,9 +99,10 @@ def test_a_soft_equality_gives_both_ways(sense, x):
         ("max x\ns.t.\nx <= 10 tolerance 4\nx >= 11", 0.5 * 6 / 7, 14 - 4 * 3 / 7),
         ("min x goal 2 tolerance 4\ns.t.\nx >= 5", 0.25, 5),
         ("max a: x goal 4\nmin b: x\ns.t.\nx <= 10", 0.6, 4),
+        ("method maxmin(level = 0.25)\nmax x\ns.t.\nx <= 10 tolerance 4", 0.25, 13),
         ("method maxmin(range = tanaka)\nmin x\ns.t.\nx >= 10 tolerance 4", 0.6, 8.4),
     ],
-    ids=["negative", "minimum", "no conflict", "level 1 infeasible", "goal", "hard goal", "tanaka"],
+    ids=["negative", "minimum", "no conflict", "level 1 infeasible", "goal", "hard goal", "capped", "tanaka"],
 )
 def test_maxmin(model, level, x):
     solution = solve(model, None if "method" in model else "maxmin")
@@ -138,7 +139,9 @@ def test_lexicographic_order_against_enumeration(seed):
         if in_order(*[[a * b for a, b in zip(k, x, strict=True)], limit][:: 1 if relation == "<=" else -1])
     ]
     by = "{}*lower + {}*core + {}*upper".format(*weights)
-    model = f"var x: triangular, integer, within [0, 6]\nmax x by {by}\ns.t.\n{text(k)}*x {relation} {text(limit)} by lexicographic"
+    model = f"""var x: triangular, integer, within [0, 6]
+        max x by {by}
+        s.t. {text(k)}*x {relation} {text(limit)} by lexicographic"""
     best = [max(sum(w * p for w, p in zip(weights, x, strict=True)) for x in allowed)] if allowed else []
     assert solve(model).criteria == pytest.approx(best)
 

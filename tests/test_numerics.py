@@ -5,7 +5,7 @@ import re
 import subprocess
 
 import pytest
-from support import codes, require, seeds, solve
+from support import codes, errors_of, require, seeds, solve
 
 import fflang
 
@@ -58,6 +58,11 @@ def test_verified_tells_rounding_from_error_at_any_size(size):
 @pytest.mark.parametrize(("low", "high"), [(2e-6, 1e-6), (1e9 + 50, 1e9)])
 def test_a_narrow_infeasibility_is_never_verified(low, high):
     assert not solve(f"max x\ns.t.\nx + y >= {low}\nx + y <= {high}").verified
+
+
+def test_a_number_that_the_solver_refuses_is_an_error_at_its_line():
+    [error] = errors_of("var n, k: integer\nmax k\ns.t.\nk <= 5\n1e90*n + k <= 9")
+    assert (error.code, error.line) == ("E035", 5)
 
 
 def test_a_big_constant_does_not_let_a_binary_leak():

@@ -14,11 +14,13 @@ import fflang
 HOSTILE = '<img src=x onerror="document.title=1"></svg><script>document.title=1</script>'
 # Runs in a copy of the page, whose policy would otherwise forbid it, and measures what was drawn.
 PROBE = """<script>
-const boxes = [...document.querySelectorAll("polyline")].map(line => [line.getBoundingClientRect(), line.closest("svg").getBoundingClientRect()]);
+const boxes = [...document.querySelectorAll("polyline")]
+  .map(line => [line.getBoundingClientRect(), line.closest("svg").getBoundingClientRect()]);
 document.body.dataset.facts = JSON.stringify({
   title: document.title, text: document.body.innerText, charts: document.querySelectorAll("svg").length,
   curves: [...document.querySelectorAll("figure")].map(figure => figure.querySelectorAll("polyline").length),
-  drawn: boxes.every(([line, chart]) => line.width + line.height > 20 && line.left >= chart.left && line.right <= chart.right),
+  drawn: boxes.every(([line, chart]) =>
+    line.width + line.height > 20 && line.left >= chart.left && line.right <= chart.right),
   foreign: document.querySelectorAll("img, link, iframe, [src], [href]").length + document.scripts.length - 1,
   overflows: document.documentElement.scrollWidth > innerWidth, elements: document.querySelectorAll("*").length});
 </script>"""
@@ -28,7 +30,8 @@ def rendered(result, folder):
     page = result.to_html()
     assert not re.search(r"https?:|url\(|@import", page)
     (folder / "page.html").write_text(re.sub("<meta http-equiv[^>]*>", "", page) + PROBE, encoding="utf-8")
-    flags = "--headless --disable-gpu --no-first-run --disable-background-networking --disable-component-update --disable-sync"
+    flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-sync"
+    flags += " --disable-background-networking --disable-component-update"
     as_root = ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
     command = [
         require("chromium"),
@@ -62,7 +65,8 @@ def test_a_comparison_and_a_sweep(tmp_path):
 
 @pytest.mark.parametrize("limit", ["(1,2,3)", "-1"])
 def test_users_text_stays_text(limit, tmp_path):
-    model = f"# </pre>{HOSTILE}\nset S\nvar x{{S}}\nmax sum{{i in S}} x[i]\ns.t.\nc{{i in S}}: x[i] <= {limit} tolerance 0.5"
+    model = f"# </pre>{HOSTILE}\nset S\nvar x{{S}}\nmax sum{{i in S}} x[i]\ns.t.\n"
+    model += f"c{{i in S}}: x[i] <= {limit} tolerance 0.5"
     facts = rendered(fflang.loads(model, {"S": [HOSTILE]}, name="<b>.ffl").solve(), tmp_path)
     assert facts["title"] == "<b>.ffl"
     assert facts["text"].count("<script>document.title=1</script>") >= 2

@@ -101,8 +101,14 @@ def test_a_misspelt_member_in_a_condition_gets_a_warning():
     assert warning.hint == "did you mean depot?"
 
 
+def test_members_given_as_text_need_no_quotation_marks():
+    model = 'set S\nparam depot = "a"\nvar x{S}: within [0, 1]\nmax x[depot]'
+    assert dict(solve(model, data={"S": "{Köln, 7, b}", "depot": "Köln"})["x"]) == {"Köln": 1, 7: 0, "b": 0}
+
+
 def test_empty_sets():
-    model = "set S = 1..0\nparam p{S} = (1,2,3)\nvar x{S}, y\nmax y + sum{i in S} p[i]*x[i]\ns.t.\nc{i in S}: x[i] <= 1\ny <= 2"
+    model = "set S = 1..0\nparam p{S} = (1,2,3)\nvar x{S}, y\nmax y + sum{i in S} p[i]*x[i]\ns.t.\n"
+    model += "c{i in S}: x[i] <= 1\ny <= 2"
     solution = solve(model)
     assert (solution.criteria, len(solution["x"]), solution.to_polars().height) == ([2], 0, 1)
     assert "y" in fflang.loads(model).compile().to_text("lp")

@@ -3,17 +3,15 @@
 import sys
 from argparse import Namespace
 from collections.abc import Sequence
+from functools import cache
 from typing import Any, Protocol
 
 import fflang
 from fflang.cli.console import Console
 from fflang.cli.exits import INTERRUPTED, NO_OPTIMUM, OF_STATUS, SUCCESS
-from fflang.diagnostics import Place
-from fflang.document import envelope, to_json
+from fflang.document import RESULT_FORMATS, envelope, to_json
 from fflang.limits import Limits
-from fflang.reading import read_stream
-from fflang.results.result import FORMATS, Result
-from fflang.syntax.tokens import normal_name
+from fflang.reading import read_at_most
 from fflang.writing import check_output, format_of
 
 _FRAMES_FOR_A_LEVEL = 6
@@ -28,20 +26,30 @@ class _Shown(Protocol):
     def to_text(self, brief: bool = True) -> str: ...
 
 
-def _load(arguments: Namespace, extra: dict[str, float] | None = None) -> fflang.Model:
-    data = {normal_name(name): value for name, value in arguments.set} | (extra or {})
-    limits = dict(arguments.limit)
+class _Stored(_Shown, Protocol):
+    def write(self, path: str) -> None: ...
+
+    def to_csv(self) -> str: ...
+
+
+@cache
+def _standard_input(most: int) -> bytes:
+    """Stops just past the limit, which the library then reports."""
+    return read_at_most(sys.stdin.buffer, most) if sys.stdin else b""
+
+
+def _load(arguments: Namespace) -> fflang.Model:
+    data, limits = dict(arguments.set), dict(arguments.limit)
     sys.setrecursionlimit(max(sys.getrecursionlimit(), min(_FRAMES_FOR_A_LEVEL * limits.get("nesting", 0), 20_000)))
     if arguments.model == "-":
-        model = fflang.loads(
-            sys.stdin.buffer, data, base_dir=".", name="<stdin>", method=arguments.method, limits=limits
-        )
+        text = _standard_input(limits.get("model_size", Limits().model_size))
+        model = fflang.loads(text, data, base_dir=".", name="<stdin>", method=arguments.method, limits=limits)
     else:
         model = fflang.load(arguments.model, data, method=arguments.method, limits=limits)
     if arguments.output not in (None, "-"):  # refuse now, not after a long solve
         check_output(arguments.output, model.inputs)
     if arguments.output is not None and arguments.command != "compile":
-        format_of(arguments.output, FORMATS)
+        format_of(arguments.output, RESULT_FORMATS)
     return model
 
 
@@ -56,11 +64,11 @@ def _show(result: _Shown, arguments: Namespace, console: Console) -> None:
     console.tell(() if arguments.json or arguments.command == "compare" else result.warnings)
 
 
-def _deliver(result: Result, arguments: Namespace, console: Console, has_rows: bool = True) -> None:
+def _deliver(result: _Stored, arguments: Namespace, console: Console, has_rows: bool = True) -> None:
     """The file comes first, so that a closed pipe cannot lose it. If it fails, the answer is still shown."""
     failure = None
     if arguments.output is not None:
-        if has_rows or format_of(arguments.output, FORMATS) in ("json", "html"):
+        if has_rows or format_of(arguments.output, RESULT_FORMATS) in ("json", "html"):
             console.progress(f"writing {arguments.output}")
             try:
                 result.write(arguments.output)
@@ -129,7 +137,7 @@ def explain(arguments: Namespace, console: Console) -> int:
 def verify(arguments: Namespace, console: Console) -> int:
     model, claim = _load(arguments), arguments.solution
     if claim == "-":
-        claim = read_stream(sys.stdin.buffer, Limits.given(dict(arguments.limit)), "file_size", Place("<stdin>"))
+        claim = _standard_input(dict(arguments.limit).get("file_size", Limits().file_size))
     verdict = model.verify(claim, tolerance=arguments.tolerance, **_effort(arguments, console))
     _show(verdict, arguments, console)
     return SUCCESS if verdict.verified else NO_OPTIMUM
@@ -148,20 +156,15 @@ def compare(arguments: Namespace, console: Console) -> int:
 
 
 def sweep(arguments: Namespace, console: Console) -> int:
-    from fflang.codes import Code
-    from fflang.sweeping import parse_range
-
-    name, values = parse_range(arguments.over)
-    name = normal_name(name)
+    name, _, steps_text = arguments.over.partition("=")
     try:
         model = _load(arguments)
-    except fflang.ModelError as problem:  # the swept parameter needs no value of its own
-        if arguments.model == "-" or not any(
-            d.code == Code.MISSING_DATA.value and d.message.startswith(f"{name} ") for d in problem.diagnostics
-        ):
+    except fflang.ModelError:  # the swept parameter needs no value of its own
+        if name == "level" or not steps_text:
             raise
-        model = _load(arguments, {name: values[0]})
-    steps = model.sweep(name, values, **_effort(arguments, console))
+        arguments.set.append((name.strip(), steps_text.partition(":")[0]))
+        model = _load(arguments)
+    steps = model.sweep(arguments.over, **_effort(arguments, console))
     _deliver(steps, arguments, console)
     errors = dict.fromkeys(problem for step in steps for problem in step.errors)
     console.tell(() if arguments.json else errors)

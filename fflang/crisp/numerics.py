@@ -14,6 +14,7 @@ _MOST_WARNINGS = 10
 _HINT = "choose units that bring this line's numbers nearer to 1"
 
 
+@np.errstate(over="ignore")
 def scaling_warnings(program: Program, targets: Sequence[Target]) -> list[Diagnostic]:
     """At most one for each statement."""
     rows, columns = program.rows, program.columns

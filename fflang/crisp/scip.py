@@ -2,7 +2,8 @@
 
 import math
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from itertools import pairwise
 from typing import Any
 
@@ -33,12 +34,27 @@ def _finite(value: float) -> float | None:
     return value if math.isfinite(value) else None
 
 
+@contextmanager
+def _failures() -> Iterator[None]:
+    try:
+        yield
+    except MemoryError:
+        raise
+    except Exception as problem:  # PySCIPOpt raises plain Exception
+        raise solver_failed("SCIP", str(problem)) from None
+
+
 class Scip:
     def __init__(self, program: Program) -> None:
         self._least_gap = _NONLINEAR_GAP if program.quadratic else 0.0
         self._extra: list[Any] = []
-        model: Any = pyscipopt.Model()
-        self._model = model
+        self._model: Any = pyscipopt.Model()
+        with _failures():
+            self._configure(program)
+            self._load(program)
+
+    def _configure(self, program: Program) -> None:
+        model = self._model
         model.hideOutput()
         # SCIP's Ctrl-C handler is process-wide, so only the thread that Python gives signals to installs it.
         model.setParam("misc/catchctrlc", threading.current_thread() is threading.main_thread())
@@ -52,7 +68,9 @@ class Scip:
         if program.quadratic and not len(program.pairs) and not program.columns.integer.any():
             model.setHeuristics(PY_SCIP_PARAMSETTING.OFF)
             model.setParam("heuristics/trysol/freq", 1)
-        lower, upper, integer, _ = program.columns
+
+    def _load(self, program: Program) -> None:
+        model, (lower, upper, integer, _) = self._model, program.columns
         self._columns = [
             model.addVar(vtype="I" if whole else "C", lb=_finite(low), ub=_finite(high))
             for low, high, whole in zip(lower.tolist(), upper.tolist(), integer.tolist(), strict=True)
@@ -89,7 +107,7 @@ class Scip:
 
     def minimise(self, cost: Linear, extra: Sequence[Rows], effort: Effort) -> Outcome:
         model = self._model
-        try:
+        with _failures():
             model.freeTransform()
             for constraint in self._extra:
                 model.delCons(constraint)
@@ -98,10 +116,6 @@ class Scip:
             model.setParam("limits/time", effort.seconds)
             model.setParam("limits/gap", max(effort.gap, self._least_gap))
             self._run(effort.feasibility)
-        except MemoryError:
-            raise
-        except Exception as problem:  # PySCIPOpt raises plain Exception
-            raise solver_failed("SCIP", str(problem)) from None
         reported = model.getStatus()
         if reported not in _STATUS:
             raise solver_failed("SCIP", f"it stopped as {reported}")

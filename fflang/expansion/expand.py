@@ -24,6 +24,7 @@ from fflang.fuzzy.array import FuzzyArray
 from fflang.limits import Limits
 from fflang.syntax import tree
 
+_LARGEST = 1e100  # products of a few such numbers stay finite
 _SIGN_BOUNDS = {NONNEGATIVE: (0.0, np.inf), NONPOSITIVE: (-np.inf, 0.0), FREE: (-np.inf, np.inf)}
 
 
@@ -115,8 +116,11 @@ def _clause(evaluator: Evaluator, node: tree.Node | None, frame: Frame) -> Fuzzy
 
 def _expression(evaluator: Evaluator, node: tree.Node, frame: Frame) -> Expression:
     value = evaluator.expression(node, frame)
-    if not all(np.isfinite(numbers.points).all() for numbers in value.numbers()):
-        raise error(Code.NOT_FINITE, node.span, "a number in this expression is too large", "use a larger unit")
+    for numbers in value.numbers():
+        sizes = np.abs(numbers.points)
+        if not ((sizes <= _LARGEST) & ((sizes >= 1 / _LARGEST) | (sizes == 0))).all():
+            message = "a number in this expression is too large or too small to compute with"
+            raise error(Code.NOT_FINITE, node.span, message, "choose units that bring it nearer to 1")
     return value
 
 

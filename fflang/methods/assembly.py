@@ -52,6 +52,8 @@ def assemble(problem: Problem, infer_signs: bool = True) -> Assembly:
         if attempt.open_signs >= earlier.open_signs:
             break
     attempt.lowerer.raise_refusals()
+    if problem.by_gyration:
+        _check_for_gyration(problem, attempt.forms[0])
     program = attempt.program
     overflows = ~np.isfinite(program.rows.forms.constant)
     overflows[program.rows.forms.row[~np.isfinite(program.rows.forms.value)]] = True
@@ -72,6 +74,15 @@ def assemble(problem: Problem, infer_signs: bool = True) -> Assembly:
         attempt.lowerer.sign_cases,
         [*problem.warnings, *attempt.warnings],
     )
+
+
+def _check_for_gyration(problem: Problem, objective: Form) -> None:
+    if objective.is_curved.any():
+        span = problem.goals[0].objective.node.span
+        raise error(Code.METHOD_MISFIT, span, "rog needs an objective with linear sides", "use method ranking")
+    if problem.settings.spreads == SIGNED:
+        message = "rog needs points in rising order, which signed spreads do not keep"
+        raise error(Code.METHOD_MISFIT, problem.method_span, message, "use spreads = nonnegative")
 
 
 def _too_large(span: Span) -> Exception:
@@ -102,10 +113,8 @@ class _Attempt:
         self.level: int | None = None
         declared = Bounds(columns.lower, columns.upper)
         if settings.aim is Aim.MAXMIN:
-            self.level = builder.add_column(
-                catalogue.add(Family(LEVEL, LEVEL, problem.method_span)), "", 0.0, settings.level
-            )
-            declared = Bounds(np.append(columns.lower, 0.0), np.append(columns.upper, settings.level))
+            self.level = builder.add_column(catalogue.add(Family(LEVEL, LEVEL, problem.method_span)), "", 0.0, 1.0)
+            declared = Bounds(np.append(columns.lower, 0.0), np.append(columns.upper, 1.0))
         self.known, self.infers_signs = known or declared, known is not None
         self.lowerer = Lowerer(program, columns, builder, self.known)
         self.warnings: list[Diagnostic] = []

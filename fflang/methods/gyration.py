@@ -16,7 +16,6 @@ from fflang.fuzzy.array import STANDING_FOR, Kind
 from fflang.fuzzy.gyration import gyration_rank
 from fflang.methods.assembly import Assembly
 from fflang.methods.gyration_program import Box, squared_rank
-from fflang.methods.presets import SIGNED
 from fflang.methods.stages import Pin, Plan, Run, Stage, Stopped, relative_gap
 
 LABEL = "radius of gyration"
@@ -34,13 +33,6 @@ class Gyration:
         self._assembly, self._session, self._run = assembly, session, run
         self._aim, form = assembly.targets[0][0], assembly.forms[0]
         self._span = assembly.problem.goals[0].objective.node.span
-        if form.is_curved.any():
-            raise error(
-                Code.METHOD_MISFIT, self._span, "rog needs an objective with linear sides", "use method ranking"
-            )
-        if assembly.problem.settings.spreads == SIGNED:
-            message = "rog needs points in rising order, which signed spreads do not keep"
-            raise error(Code.METHOD_MISFIT, assembly.problem.method_span, message, "use spreads = nonnegative")
         self._points = list(form.points)
         self._kind = Kind.CRISP if form.is_crisp[0] else Kind.TRIANGULAR if form.coincide(1, 2)[0] else Kind.TRAPEZOIDAL
         self._candidates: list[Floats] = []
@@ -93,9 +85,15 @@ class Gyration:
         if outcome.status == Status.LIMIT or run.interrupted:
             run.status = Status.LIMIT
         if run.status == Status.LIMIT or options.gap:
-            run.gap = relative_gap(
-                run.criteria[0], None if outcome.bound is None else math.sqrt(max(outcome.bound, 0.0))
-            )
+            run.gap = relative_gap(run.criteria[0], self._bound(outcome))
+
+    def _bound(self, outcome: Outcome) -> float:
+        """The best rank that is not ruled out: by the solver or, before it has a bound, by the box."""
+        if outcome.status == Status.INFEASIBLE:
+            return self._rank(self._best())
+        if outcome.bound is not None:
+            return math.sqrt(max(outcome.bound, 0.0))
+        return math.hypot(abs(self._tau) + 1, self._box.unit) if self._aim.maximise else 0.0
 
     @property
     def _width(self) -> Linear:

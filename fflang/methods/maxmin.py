@@ -27,6 +27,8 @@ def plan_maxmin(assembly: Assembly, session: Session, run: Run) -> Plan:
         _fill_payoff_table(assembly, targets, level, session, run)
     run.ranges = [_range(assembly, at, run.payoff) for at in range(len(targets))]
     rows, gains = [], []
+    if problem.settings.level < 1:  # a row, not a bound, so that the pay-off table still reaches level 1
+        rows.append(Rows.of(level.form.shifted(-problem.settings.level), AT_MOST, level.owner))
     for goal, (form, maximise, owner), (value, tolerance) in zip(problem.goals, targets, run.ranges, strict=True):
         rounding = _ROUNDING * abs(value) if goal.target is None and not tolerance else 0.0
         reach = form.shifted(goal.sign * rounding - value).minus(level.form.shifted(-1.0).times(goal.sign * tolerance))

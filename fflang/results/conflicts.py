@@ -1,6 +1,7 @@
 """Finds a minimal set of constraints that cannot hold together, and says it in the user's terms."""
 
 from collections.abc import Callable
+from contextlib import suppress
 
 import numpy as np
 from attrs import asdict, evolve, frozen
@@ -55,11 +56,9 @@ class _OutOfTime(Exception):
 def find_conflict(program: Program, options: SolverOptions) -> tuple[Conflict, Span | None]:
     """The conflict, and the place of its first constraint. When time runs out, it is a conflict but not minimal."""
     search = _Search(program, options._replace(gap=0.0, solver="auto").within(SEARCH_SECONDS))
-    try:
+    with suppress(_OutOfTime, ModelError):
         search.run()
-    except (_OutOfTime, ModelError):
-        return search.result(minimal=False)
-    return search.result(minimal=True)
+    return search.result()
 
 
 def _restricted(program: Program, rows: Mask) -> Program:
@@ -80,7 +79,7 @@ class _Search:
         self._program, self._options = program, options
         self._only_ordering = self._only_integers = False
         self._bounds: list[str] = []
-        self._are_rows_known = False
+        self._is_minimal = False
 
     def _has_role(self, owners: Ints, role: str) -> Mask:
         catalogue = self._program.catalogue
@@ -129,15 +128,14 @@ class _Search:
         if whole.rows.size > _MANY_ROWS and whole.is_pure_lp:
             self._narrow_to_proof()
         stated = ~self._rows_of(VARIABLE) & ~self._rows_of(SPLIT)
-        if (~stated).any():
-            unordered = ~self._has_role(whole.rows.labels.owner, VARIABLE)
-            self._only_ordering = not self._solve(_restricted(whole, unordered))[0]
         owners = np.unique(self._program.rows.labels.owner[stated])
         self._shrink(owners, lambda dropped: self._try_keeping(~np.isin(self._program.rows.labels.owner, dropped)))
-        self._try_keeping(~self._rows_of(VARIABLE))
+        if not self._try_keeping(~self._rows_of(VARIABLE)):
+            unordered = ~self._has_role(whole.rows.labels.owner, VARIABLE)
+            self._only_ordering = not self._solve(_restricted(whole, unordered))[0]
         keys = self._row_keys()[~self._rows_of(SPLIT)]
         self._shrink(np.unique(keys)[::-1], lambda dropped: self._try_keeping(~np.isin(self._row_keys(), dropped)))
-        self._are_rows_known = True
+        self._is_minimal = True
         columns = self._program.columns
         if columns.integer.any():
             relaxed = columns._replace(integer=columns.integer & ~self._has_role(columns.labels.owner, VARIABLE))
@@ -165,25 +163,26 @@ class _Search:
                 bounds[:] = trial
             return infeasible
 
-        self._shrink(np.flatnonzero(declared), try_dropping)
+        if declared.sum() <= _MANY_ROWS:  # more than that are all listed, as nobody would read them one by one
+            self._shrink(np.flatnonzero(declared), try_dropping)
         for column, side in np.argwhere(declared & np.isfinite(bounds)).tolist():
             name = self._program.catalogue.element_name(columns.labels.owner[column])
             self._bounds.append(f"{name} {'<=' if side else '>='} {figure(bounds[column, side])}")
 
-    def result(self, minimal: bool) -> tuple[Conflict, Span | None]:
+    def result(self) -> tuple[Conflict, Span | None]:
         catalogue, labels = self._program.catalogue, self._program.rows.labels
         parts, points = list(catalogue.parts), dict[int, dict[str, None]]()
         stated = labels.take(~self._rows_of(VARIABLE) & ~self._rows_of(SPLIT))
         for owner, part in zip(stated.owner[:_MOST_ROWS].tolist(), stated.part[:_MOST_ROWS].tolist(), strict=True):
-            points.setdefault(owner, {})[part_phrase(parts[part]) if self._are_rows_known else ""] = None
+            points.setdefault(owner, {})[part_phrase(parts[part]) if self._is_minimal else ""] = None
         spans = [catalogue.family(owner).span for owner in points]
         members = tuple(
             Member(catalogue.element_name(owner), span.line, span.brief, tuple(filter(None, phrases)))
             for (owner, phrases), span in zip(points.items(), spans, strict=True)
         )
-        ordered = np.unique(labels.owner[self._rows_of(VARIABLE)]) if self._are_rows_known else ints()
+        ordered = np.unique(labels.owner[self._rows_of(VARIABLE)]) if self._is_minimal else ints()
         ordering = tuple(map(catalogue.element_name, ordered.tolist()))
         bounds = tuple(dict.fromkeys(self._bounds))
-        return Conflict(members, bounds, ordering, self._only_ordering, self._only_integers, minimal), next(
+        return Conflict(members, bounds, ordering, self._only_ordering, self._only_integers, self._is_minimal), next(
             iter(spans), None
         )

@@ -5,7 +5,7 @@ from html import escape
 
 from fflang.diagnostics import Diagnostic, Source, printable
 
-_COLOURS = ("#1f6fb2", "#c8551b", "#2e8b57", "#8b55b5", "#a88400", "#c23b73")
+COLOURS = ("#1f6fb2", "#c8551b", "#2e8b57", "#8b55b5", "#a88400", "#c23b73", "#1597a5", "#777777")
 _MOST_SOURCE = 20_000
 _STYLE = """
 .ffl{font:15px/1.45 system-ui,sans-serif;max-width:1060px}
@@ -18,6 +18,7 @@ _STYLE = """
 .ffl .cards{display:grid;grid-template-columns:repeat(auto-fill,minmax(240px,1fr));gap:12px}
 .ffl figure{margin:0;padding:10px;border:1px solid #8884;border-radius:6px;min-width:0}
 .ffl .wide{max-width:720px;margin-top:12px}
+.ffl .wide b{display:block}.ffl .wide div{display:inline-block;margin-right:14px}
 .ffl figcaption{font-size:13px;overflow-wrap:anywhere}
 .ffl figcaption b{font-size:14px}
 .ffl svg{width:100%;height:auto;display:block;margin-top:4px}
@@ -29,7 +30,7 @@ _STYLE = """
 .ffl .note{opacity:.7;font-size:13px}
 .ffl .warning{border-left:4px solid #c8551b;padding:4px 10px;margin:10px 0;background:#c8551b14}
 .ffl pre{overflow:auto;padding:10px;background:#8881;border-radius:6px}
-""" + "".join(f".ffl .s{at}{{color:{colour}}}" for at, colour in enumerate(_COLOURS))
+""" + "".join(f".ffl .s{at}{{color:{colour}}}" for at, colour in enumerate(COLOURS))
 
 
 def text(content: str) -> str:
@@ -75,7 +76,7 @@ def table(rows: Sequence[Sequence[str]], has_header: bool = True) -> str:
 
 def card(title: str, legend: Sequence[str], chart: str, wide: bool = False) -> str:
     """`chart` is SVG; each line of `legend` takes the colour of its curve."""
-    lines = "".join(f'<div class="s{at % len(_COLOURS)}">{text(line)}</div>' for at, line in enumerate(legend))
+    lines = "".join(f'<div class="s{at % len(COLOURS)}">{text(line)}</div>' for at, line in enumerate(legend))
     return f'<figure class="{"wide" * wide}"><figcaption><b>{text(title)}</b>{lines}</figcaption>{chart}</figure>'
 
 
@@ -85,7 +86,7 @@ def cards(figures: Iterable[str]) -> str:
 
 def warnings(diagnostics: Iterable[Diagnostic]) -> str:
     return "".join(
-        f'<div class="warning">{text(d.message)}{f" (line {d.line})" if d.line else ""}{note(d.hint)}</div>'
+        f'<div class="warning">{f"Line {d.line}: " if d.line else ""}{text(d.message)}{note(d.hint)}</div>'
         for d in diagnostics
     )
 

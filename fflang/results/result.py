@@ -6,13 +6,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from fflang.diagnostics import Diagnostic
-from fflang.document import Document, to_json
+from fflang.document import RESULT_FORMATS, Document, to_json
 from fflang.writing import PathLike, format_of, replacing
 
 if TYPE_CHECKING:
     import polars as pl
-
-FORMATS = ("json", "csv", "xlsx", "html")
 
 
 class Result(ABC):
@@ -60,7 +58,7 @@ class Result(ABC):
 
     def write(self, path: PathLike) -> None:
         """Writes `.json`, `.csv`, `.xlsx` or `.html`, whole or not at all."""
-        content = self._content(format_of(path, FORMATS))
+        content = self._content(format_of(path, RESULT_FORMATS))
         with replacing(path, self._inputs) as stream:
             stream.write(content)
 

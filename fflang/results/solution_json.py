@@ -10,7 +10,6 @@ def solution_document(answer: Answer) -> Document:
     satisfaction = soft_satisfaction(answer.problem, answer.check.sides) if answer.check else {}
     names = [objective.name for objective in answer.problem.program.objectives]
     optional: Document = {
-        "gap": answer.gap,
         "interrupted": answer.interrupted or None,
         "tau": answer.tau,
         "origin": answer.origin,
@@ -36,5 +35,6 @@ def solution_document(answer: Answer) -> Document:
         variables=answer.values.to_dict() if answer.values else {},
         level=answer.level,
         verified=answer.verified,
+        gap=answer.gap,
         **{key: value for key, value in optional.items() if value is not None},
     )

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from fflang.number import FuzzyNumber
 from fflang.results.curves import outline
+from fflang.results.html import COLOURS
 from fflang.results.wording import figure
 
 _CHARACTER_WIDTH = 6.5
@@ -69,8 +70,8 @@ def membership_chart(numbers: Sequence[FuzzyNumber], label: str, width: int = 30
     for series, (values, levels) in enumerate(outlines):
         line = [(x.at(value), y.at(level)) for value, level in zip(values.tolist(), levels.tolist(), strict=True)]
         area = [(line[0][0], y.start), *line, (line[-1][0], y.start)]
-        marks += f'<polygon class="area s{series % 6}" points="{_path(area)}"/>'
-        marks += f'<polyline class="line s{series % 6}{" dashed" * (series % 2)}" points="{_path(line)}"/>'
+        marks += f'<polygon class="area s{series % len(COLOURS)}" points="{_path(area)}"/>'
+        marks += f'<polyline class="line s{series % len(COLOURS)}{" dashed" * (series % 2)}" points="{_path(line)}"/>'
     return _chart(width, height, label, x, y, [(y.at(0), "0"), (y.at(1), "1")], marks)
 
 

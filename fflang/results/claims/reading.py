@@ -20,6 +20,7 @@ from fflang.writing import PathLike
 
 def claim_from(given: PathLike | bytes | Mapping[str, object], assembly: Assembly, limits: Limits) -> Claim:
     if isinstance(given, bytes):
+        limits.check("file_size", len(given), "the solution holds at least {} bytes", None)
         return _read(given, "<solution>", assembly, limits)
     if not isinstance(given, Mapping):
         return _read(read_file(checked_path(given), limits, "file_size"), str(given), assembly, limits)
