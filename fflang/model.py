@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 from attrs import frozen
 
 from fflang.codes import METHOD_DEPENDENT, Code
-from fflang.crisp.session import SOLVERS, SolverOptions
+from fflang.crisp.options import SOLVERS, SolverOptions
 from fflang.data.files import TableFiles
 from fflang.diagnostics import Diagnostic, ModelError, Place, Source, error
 from fflang.limits import Limits, within_the_machine

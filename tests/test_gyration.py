@@ -7,8 +7,9 @@ import numpy as np
 import pytest
 from oracle import four, gyration_by_integration, random_points, text
 from scipy.optimize import linprog, minimize_scalar
-from support import codes, errors_of, seeds, solve
+from support import EXAMPLES, codes, errors_of, seeds, solve
 
+import fflang
 from fflang import FuzzyNumber
 
 CRISP_RX = math.sqrt(1 / 3)
@@ -86,6 +87,13 @@ def test_unbounded_points():
     assert solve("method rog\nmax (1,2,3)*x\ns.t.\nx >= (1,2,3)").status == "unbounded"
     solution = solve("method rog\nmin (1,2,3)*x\ns.t.\nx >= (1,2,3)")
     assert solution.criteria == pytest.approx([gyration_by_integration((1, 4, 4, 9), 1)])
+
+
+def test_an_allowed_gap_is_honoured_and_reported():
+    model = fflang.load(EXAMPLES / "methods" / "rog.ffl")
+    rough = model.solve(gap=0.05)
+    assert 0 < rough.gap <= 0.05
+    assert model.solve().criteria[0] * (1 - rough.gap) <= rough.criteria[0]
 
 
 def test_infeasible():

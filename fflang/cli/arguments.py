@@ -131,6 +131,8 @@ def parse_arguments(words: list[str] | None) -> argparse.Namespace:
         )
         _add_flags(name, command)
     arguments = parser.parse_args(words, argparse.Namespace(output=None, method=None))
+    if arguments.output in ("/dev/stdout", "/dev/fd/1"):  # the console keeps that descriptor from the solvers
+        arguments.output = "-"
     complain = commands.choices[arguments.command].error
     if arguments.command == "compile" and arguments.output == "-" and (arguments.json or not arguments.format):
         complain("-o - needs --format mps or --format lp, and cannot go with --json")

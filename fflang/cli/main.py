@@ -20,7 +20,6 @@ _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _LARGE_BLOCK = -1, -3, 4 << 20
 def run() -> NoReturn:
     arguments = parse_arguments(None)
     _tune_process()
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
     code = _guarded(arguments, Console())
     with suppress(OSError, AttributeError):
         sys.stderr.flush()

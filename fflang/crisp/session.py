@@ -1,9 +1,8 @@
 """One program loaded into a solver, for any number of solves under one clock."""
 
-import time
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
 import numpy as np
 from attrs import evolve
@@ -16,41 +15,15 @@ from fflang.crisp.bounds import fold_bounds
 from fflang.crisp.floor import Floored, needs_floor, with_sides_chosen
 from fflang.crisp.increments import to_increments
 from fflang.crisp.linear import Linear
+from fflang.crisp.options import SolverOptions
 from fflang.crisp.program import Program, Rows
 from fflang.crisp.scaling import balancing_factor, is_ill_conditioned, to_scaled
 from fflang.diagnostics import error
 
-SOLVERS = ("auto", "scip", "highs")
 _LARGE_LP = 2000  # columns, from which loading HiGHS pays
 _STRICT_FEASIBILITY = 1e-9
 _SAME_OPTIMUM = 1e-6
-_GRACE_SECONDS = 2.0
 _NOISE = 1e-11
-
-
-class SolverOptions(NamedTuple):
-    """`deadline` is on the monotonic clock. `strict` is for a second try, after an answer failed its check."""
-
-    solver: str = "auto"
-    deadline: float | None = None
-    gap: float = 0.0
-    strict: bool = False
-    progress: Callable[[str], None] | None = None
-
-    @property
-    def is_out_of_time(self) -> bool:
-        return self.deadline is not None and time.monotonic() >= self.deadline
-
-    def with_grace(self) -> "SolverOptions":
-        """For the short solve that tidies a solution found at the deadline."""
-        return self._replace(deadline=self.deadline and self.deadline + _GRACE_SECONDS, gap=0.0)
-
-    def within(self, seconds: float) -> "SolverOptions":
-        return self._replace(deadline=min(time.monotonic() + seconds, self.deadline or np.inf))
-
-    def report(self, activity: str) -> None:
-        if self.progress:
-            self.progress(activity)
 
 
 class Reduction(Protocol):
@@ -119,8 +92,8 @@ class Session:
         values = values[: self._column_count]
         return outcome._replace(values=values, objective=float(form.at(values)[0]))
 
-    def find_any(self, extra: Sequence[Rows] = ()) -> Outcome:
-        return self.optimise(Linear.of_constants(np.zeros(1)), False, extra)
+    def find_any(self) -> Outcome:
+        return self.optimise(Linear.of_constants(np.zeros(1)), False)
 
     def owners_in_proof(self) -> Ints | None:
         """After HiGHS finds an LP infeasible: the owners of the rows in its proof. Bounds are not among them."""

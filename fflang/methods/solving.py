@@ -3,9 +3,12 @@
 from contextlib import suppress
 
 from fflang.crisp.backend import Status
+from fflang.crisp.options import SolverOptions
 from fflang.crisp.program import Program
-from fflang.crisp.session import Session, SolverOptions
+from fflang.crisp.session import Session
 from fflang.methods.assembly import Assembly
+from fflang.methods.gyration import Gyration
+from fflang.methods.maxmin import plan_maxmin
 from fflang.methods.presets import Aim
 from fflang.methods.stages import Plan, Run, Stage, Stopped, run_stages
 from fflang.methods.widths import settle_widths
@@ -28,8 +31,6 @@ def plain_stages(assembly: Assembly) -> list[Stage]:
 def _linear_plan(assembly: Assembly, session: Session, run: Run) -> Plan:
     if stages := plain_stages(assembly):
         return Plan(assembly.program, stages)
-    from fflang.methods.maxmin import plan_maxmin
-
     return plan_maxmin(assembly, session, run)
 
 
@@ -39,10 +40,7 @@ def solve(assembly: Assembly, options: SolverOptions) -> Run:
     try:
         with suppress(Stopped):
             if assembly.problem.by_gyration:
-                from fflang.methods.gyration import Gyration
-
-                gyration = Gyration(assembly, session, run)
-                gyration.solve(gyration.plan())
+                Gyration(assembly, session, run).solve()
                 plan = Plan(assembly.program, [])
             else:
                 run_stages(plan := _linear_plan(assembly, session, run), session, run)
@@ -60,9 +58,7 @@ def stage_program(assembly: Assembly, number: int, options: SolverOptions) -> tu
     session = Session(assembly.program, options)
     with suppress(Stopped):
         if assembly.problem.by_gyration:
-            from fflang.methods.gyration import Gyration
-
-            plan = Gyration(assembly, session, run).plan()
+            plan = Gyration(assembly, session, run).plan
         else:
             plan = _linear_plan(assembly, session, run)
         run_stages(plan, session, run, number - 1)

@@ -8,8 +8,8 @@ from attrs import evolve
 from fflang.codes import Code
 from fflang.crisp.backend import Status
 from fflang.crisp.numerics import scaling_warnings
+from fflang.crisp.options import SolverOptions
 from fflang.crisp.program import Program
-from fflang.crisp.session import SolverOptions
 from fflang.diagnostics import Diagnostic, ModelError, diagnostic, error
 from fflang.methods.assembly import Assembly, assemble
 from fflang.methods.presets import SIGNED, Aim

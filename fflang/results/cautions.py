@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from fflang.codes import Code
 from fflang.crisp.backend import Status
-from fflang.crisp.session import SolverOptions
+from fflang.crisp.options import SolverOptions
 from fflang.diagnostics import Diagnostic, Span, diagnostic, listed
 from fflang.methods.stages import Run
 from fflang.results.answer import Answer

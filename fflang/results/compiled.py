@@ -10,8 +10,8 @@ import numpy as np
 from fflang.codes import Code
 from fflang.crisp.binaries import pairs_to_binaries
 from fflang.crisp.bounds import fold_bounds
+from fflang.crisp.options import SolverOptions
 from fflang.crisp.program import Program
-from fflang.crisp.session import SolverOptions
 from fflang.diagnostics import Diagnostic, Span, diagnostic, error
 from fflang.methods.assembly import Assembly
 from fflang.methods.comparisons import LEXICOGRAPHIC

@@ -8,8 +8,9 @@ from attrs import asdict, evolve, frozen
 
 from fflang.arrays import Ints, Mask, ints
 from fflang.crisp.backend import Status
+from fflang.crisp.options import SolverOptions
 from fflang.crisp.program import Program
-from fflang.crisp.session import Session, SolverOptions
+from fflang.crisp.session import Session
 from fflang.diagnostics import ModelError, Span
 from fflang.lowering.columns import VARIABLE
 from fflang.lowering.splits import SPLIT

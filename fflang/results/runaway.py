@@ -3,8 +3,9 @@
 import numpy as np
 from attrs import asdict, evolve, frozen
 
+from fflang.crisp.options import SolverOptions
 from fflang.crisp.program import Program, Target
-from fflang.crisp.session import Session, SolverOptions
+from fflang.crisp.session import Session
 from fflang.diagnostics import ModelError, Span
 from fflang.lowering.columns import VARIABLE
 from fflang.results.conflicts import SEARCH_SECONDS

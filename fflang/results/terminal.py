@@ -108,8 +108,8 @@ def conflict_table(conflict: Conflict, most: int | None) -> Table:
             "and",
             f"{len(conflict.constraints) - len(rows):,} more constraints" * (len(conflict.constraints) > len(rows)),
         ),
-        ("declared", listed(conflict.bounds)),
-        ("order", f"the points of {listed(conflict.ordering)} must rise" * bool(conflict.ordering)),
+        ("declared", listed(conflict.bounds, 4)),
+        ("order", f"the points of {listed(conflict.ordering, 4)} must rise" * bool(conflict.ordering)),
         ("integers", "they could hold with fractions" * conflict.only_integers),
     )
     return rows + [[name, "", text, ""] for name, text in extras if text]

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
-from fflang.crisp.session import SolverOptions
+from fflang.crisp.options import SolverOptions
 from fflang.diagnostics import listed
 from fflang.document import Document, envelope
 from fflang.methods.assembly import Assembly
