@@ -4,7 +4,7 @@ import tempfile
 from pathlib import Path
 
 import workloads
-from measuring import FFLANG, print_header, print_row, side_by_side
+from measuring import FFLANG, apart, print_header, print_row, side_by_side
 
 MODELS = [
     ("Transport, 30 to 300 plants", workloads.transport, 30),
@@ -19,7 +19,7 @@ if __name__ == "__main__":
             commands = []
             for scale in (1, 10):
                 (folder := Path(name, str(scale))).mkdir()
-                write(folder, size * scale)
+                apart(write, folder, size * scale)
                 commands.append([*FFLANG, "compile", str(folder / "model.ffl"), "-o", "out.mps"])
             small, large = side_by_side(commands[0], commands[1], Path(name), 3)
         print_row(

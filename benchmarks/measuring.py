@@ -6,6 +6,8 @@ import statistics
 import subprocess
 import sys
 import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
@@ -37,6 +39,12 @@ def side_by_side(first: list[str], second: list[str], folder: Path, repeats: int
     runs = [[run(command, folder)[0] for command in (first, second)] for _ in range(repeats)]
     one, other = (Cost(*map(statistics.median, zip(*costs, strict=True))) for costs in zip(*runs, strict=True))
     return one, other
+
+
+def apart(job: Callable[..., None], *arguments: object) -> None:
+    """Runs `job` in another process: a child's peak memory starts from its parent's, so this one must stay small."""
+    with ProcessPoolExecutor(1) as pool:
+        pool.submit(job, *arguments).result()
 
 
 def print_row(*cells: object) -> None:

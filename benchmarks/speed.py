@@ -6,7 +6,7 @@ import tempfile
 from pathlib import Path
 
 import workloads
-from measuring import FFLANG, print_header, print_row, run, side_by_side
+from measuring import FFLANG, apart, print_header, print_row, run, side_by_side
 
 HERE = Path(__file__).resolve().parent
 BY_HAND = [sys.executable, str(HERE / "by_hand.py")]
@@ -24,7 +24,7 @@ JOBS = [
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        workloads.transport(folder, 300)
+        apart(workloads.transport, folder, 300)
         (folder / "inferred.ffl").write_text(PAPER.read_text().replace("\nvar ", "\n# var "))
         print_header("Job", "fflang", "Peer", "Time", "Memory")
         for job, arguments, peer_command, repeats in JOBS:

@@ -9,6 +9,7 @@ from fflang.diagnostics import Diagnostic
 SCHEMA = 1
 RESULT_FORMATS = ("json", "csv", "xlsx", "html")
 Document = dict[str, Any]
+encode = json.JSONEncoder(ensure_ascii=False, check_circular=False).encode
 
 
 def envelope(
@@ -32,10 +33,13 @@ def unsolved(status: str, errors: Sequence[Diagnostic] = (), **keys: Any) -> Doc
     return envelope(status, (), errors, **empty, **keys)
 
 
+class Encoded(str):
+    """Text that is already JSON."""
+
+
 def to_json(document: Mapping[str, Any]) -> str:
     """One top-level key a line; Python's own indenting is several times slower on a large solution."""
     lines = (
-        f"  {json.dumps(key)}: {json.dumps(value, ensure_ascii=False, check_circular=False)}"
-        for key, value in document.items()
+        f"  {encode(key)}: {value if isinstance(value, Encoded) else encode(value)}" for key, value in document.items()
     )
     return "{\n" + ",\n".join(lines) + "\n}\n"

@@ -126,7 +126,7 @@ def test_lexicographic_order_with_bounds_is_read_by_all(solver, tmp_path):
 @pytest.mark.parametrize("ending", ["mps", "lp"])
 @pytest.mark.parametrize(
     ("text", "want"),
-    [((CASES / "free" / "no-bounds.ffl").read_text(), -4000), ("min x\ns.t.\nx >= (1,2,7) by lexicographic", 1.50005)],
+    [((CASES / "free" / "no-bounds.ffl").read_text(), -4000), ("min x\ns.t.\nx >= (1,2,7) by lexicographic", 1.5)],
     ids=["free", "lexicographic"],
 )
 def test_sos1(text, want, ending, solver, tmp_path):
@@ -164,6 +164,17 @@ def test_names_are_readable_and_safe():
     assert all(
         re.fullmatch(r"[A-Za-z0-9_(),.]{1,100}", name) for name in re.findall(r"^ [LN] (.*)", written, re.MULTILINE)
     )
+
+
+@pytest.mark.parametrize("ending", ["mps", "lp"])
+def test_a_file_written_in_many_parts_is_the_same(ending, monkeypatch):
+    from fflang.crisp import export, lp, mps
+
+    compiled = fflang.load(EXAMPLES / "papers" / "nasseri-2.ffl").compile()
+    whole = compiled.to_text(ending)
+    for module, name in ((export, "PART"), (lp, "PART"), (mps, "_NARROWEST_BAND")):
+        monkeypatch.setattr(module, name, 5)
+    assert compiled.to_text(ending) == whole
 
 
 def test_the_same_input_gives_the_same_bytes(tmp_path):

@@ -154,6 +154,12 @@ def test_the_json_result():
     assert curved["shapes"] == {"left": {"power(2)": 2}, "right": {"exponential(1)": 4}}
 
 
+@pytest.mark.parametrize("name", ["papers/gong-5.4", "papers/kumar-7.2", "transport/transport", "methods/goals"])
+def test_the_json_text_is_the_dict(name):
+    solution = fflang.load(EXAMPLES / f"{name}.ffl").solve()
+    assert json.loads(solution.to_json()) == solution.to_dict()
+
+
 def test_results_and_errors_survive_pickling():
     solution = fflang.load(EXAMPLES / "methods" / "goals.ffl").solve()
     assert pickle.loads(pickle.dumps(solution)).to_dict() == solution.to_dict()

@@ -154,6 +154,10 @@ def test_lexicographic_order_at_any_size_of_slack(size):
     assert solution.criteria == pytest.approx([7 * size])
 
 
+def test_lexicographic_order_can_be_unbounded():
+    assert solve("max x by upper\ns.t.\n(1,2,3)*x <= (1e4, 2e4, 3e5) by lexicographic").status == "unbounded"
+
+
 def test_ties_narrowest():
     model = fflang.load(EXAMPLES / "papers" / "kumar-7.2.ffl")
     plain, narrow = model.solve(), model.solve("ranking(ties = narrowest)")

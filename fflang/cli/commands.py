@@ -23,6 +23,8 @@ class _Shown(Protocol):
 
     def to_dict(self) -> dict[str, Any]: ...
 
+    def to_json(self) -> str: ...
+
     def to_text(self, brief: bool = True) -> str: ...
 
 
@@ -59,7 +61,7 @@ def _effort(arguments: Namespace, console: Console) -> dict[str, Any]:
 
 
 def _show(result: _Shown, arguments: Namespace, console: Console) -> None:
-    console.result(to_json(result.to_dict()) if arguments.json else result.to_text(not arguments.all))
+    console.result(result.to_json() if arguments.json else result.to_text(not arguments.all))
     # A comparison lists each warning beside its method.
     console.tell(() if arguments.json or arguments.command == "compare" else result.warnings)
 

@@ -21,7 +21,6 @@ class Status(StrEnum):
     INFEASIBLE = "infeasible"
     UNBOUNDED = "unbounded"
     LIMIT = "limit"
-    ERROR = "error"
     INFEASIBLE_OR_UNBOUNDED = "infeasible or unbounded"
 
 

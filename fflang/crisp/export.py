@@ -1,7 +1,9 @@
 """Puts a program into the form that GLPK, CBC, HiGHS and SCIP all read the same way."""
 
 import io
+from collections import deque
 from collections.abc import Callable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from typing import IO, NamedTuple
 
 import numpy as np
@@ -12,7 +14,7 @@ from fflang.crisp.linear import Linear
 from fflang.crisp.names import Names
 from fflang.crisp.program import AT_LEAST, Builder, Columns, Program, Rows, Target
 
-PART = 1 << 17
+PART, _AT_ONCE = 1 << 16, 2
 Field = pl.Series | Floats | str
 
 
@@ -26,9 +28,12 @@ class Export(NamedTuple):
     cost: Linear
     maximise: bool
     column_names: pl.Series
-    row_names: pl.Series
+    names: Names
     objective_name: str
     comments: Sequence[str]
+
+    def row_names(self, ending: str = "") -> pl.Series:
+        return self.names.of(self.rows.labels, ending)
 
 
 def prepare(program: Program, target: Target, comments: Sequence[str]) -> Export:
@@ -59,16 +64,22 @@ def prepare(program: Program, target: Target, comments: Sequence[str]) -> Export
         cost,
         target.maximise,
         names.of(columns.labels),
-        names.of(rows.labels),
+        names,
         names.elements[target.owner],
         comments,
     )
 
 
 def write_in_parts(stream: IO[bytes], size: int, step: int, format_part: Callable[[slice], memoryview]) -> None:
-    """Millions of lines are formatted a part at a time, to bound the memory."""
-    for start in range(0, size, step):
-        stream.write(format_part(slice(start, start + step)))
+    """Millions of lines are formatted a part at a time, to bound the memory, and two parts at once."""
+    with ThreadPoolExecutor(_AT_ONCE) as pool:
+        pending: deque[Future[memoryview]] = deque()
+        for start in range(0, size, step):
+            pending.append(pool.submit(format_part, slice(start, start + step)))
+            if len(pending) > _AT_ONCE:
+                stream.write(pending.popleft().result())
+        for part in pending:
+            stream.write(part.result())
 
 
 def formatted(*fields: Field, end: str = "\n") -> memoryview:

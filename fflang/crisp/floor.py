@@ -8,10 +8,9 @@ That cuts off no solution, and an optimum above the floor is the true one.
 from collections.abc import Callable, Sequence
 
 import numpy as np
-from attrs import evolve
 
-from fflang.arrays import Floats
 from fflang.crisp.backend import Backend, Effort, Outcome, Status
+from fflang.crisp.choices import with_choices_fixed
 from fflang.crisp.linear import Linear
 from fflang.crisp.program import AT_LEAST, Builder, Program, Rows
 
@@ -21,14 +20,6 @@ _ON_THE_FLOOR = 1e-5
 
 def needs_floor(program: Program) -> bool:
     return not program.quadratic and bool(np.isinf(program.columns.upper[program.pairs]).any())
-
-
-def with_sides_chosen(program: Program, values: Floats) -> Program:
-    """Without pairs: of each, the smaller member in `values` is held at 0."""
-    first, second = program.pairs.T
-    upper = program.columns.upper.copy()
-    upper[np.where(values[first] < values[second], first, second)] = 0.0
-    return evolve(program, columns=program.columns._replace(upper=upper), pairs=program.pairs[:0])
 
 
 class Floored:
@@ -57,8 +48,10 @@ class Floored:
             found = outcome._replace(values=values, objective=float(cost.at(values)[0]), bound=bound)
             if outcome.status != Status.OPTIMAL or (outcome.objective > clear and bound is not None):
                 return found
-            # With the sides chosen it is an ordinary program, which is unbounded or shows how far to go down.
-            piece = self._load(with_sides_chosen(self._program, values)).minimise(cost, extra, effort)
+            # With its choices fixed it is an ordinary program, which is unbounded or shows how far to go down.
+            lower, upper, integer, _ = self._program.columns
+            fixed = with_choices_fixed(self._program, values, integer & np.isfinite(upper - lower))
+            piece = self._load(fixed).minimise(cost, extra, effort)
             if piece.status in (Status.UNBOUNDED, Status.INFEASIBLE_OR_UNBOUNDED):
                 return Outcome(Status.UNBOUNDED)
             if piece.status == Status.LIMIT:

@@ -10,6 +10,7 @@ from fflang.arrays import Floats, Ints, Mask, floats, ints, join_floats, join_in
 # A sum this small beside its terms is rounding: 0.1 + 0.2 - 0.3 is 0.
 _CANCELLED = 1e-14
 _COLUMN_BITS = 32
+_FEW = 8
 
 
 class Linear(NamedTuple):
@@ -56,6 +57,9 @@ class Linear(NamedTuple):
 
     @property
     def counts(self) -> Ints:
+        """How many entries each form has. They must be sorted by row."""
+        if self.size * _FEW < len(self.row):
+            return np.diff(np.searchsorted(self.row, np.arange(self.size + 1, dtype=self.row.dtype)))
         return np.bincount(self.row, minlength=self.size)
 
     def plus(self, other: "Linear") -> "Linear":
@@ -71,11 +75,13 @@ class Linear(NamedTuple):
         factor = floats(factor)
         if not factor.any():
             return Linear.of_constants(np.zeros(self.size))
+        if (factor == 1).all():
+            return self
         value = self.value * (factor[self.row] if factor.ndim else factor)
         scaled = Linear(self.row, self.column, value, self.constant * factor)
         return scaled if factor.all() else scaled.with_entries(value != 0)
 
-    def with_entries(self, keep: Mask | Ints) -> "Linear":
+    def with_entries(self, keep: Mask | Ints | slice) -> "Linear":
         return Linear(self.row[keep], self.column[keep], self.value[keep], self.constant)
 
     def with_zeros(self, rows: Ints, columns: Ints) -> "Linear":
@@ -106,6 +112,10 @@ class Linear(NamedTuple):
         if ((row[1:] > row[:-1]) | ((row[1:] == row[:-1]) & (column[1:] > column[:-1]))).all():
             ordered = Linear(row, column, self.value, self.constant)
             return ordered if self.value.all() else ordered.with_entries(self.value != 0)
+        if self.size == 1 and (width := int(column.max()) + 1) < _FEW * len(column):  # an objective needs no sort
+            sums, sizes = (totals(column, part, width) for part in (self.value, np.abs(self.value)))
+            kept = np.flatnonzero(~(np.abs(sums) <= _CANCELLED * sizes) | np.isinf(sums))
+            return Linear(np.zeros(len(kept), dtype=np.int32), narrow(kept), sums[kept], self.constant)
         key = ints(row) << _COLUMN_BITS | column
         order = np.argsort(key, kind="stable")
         key, value = key[order], self.value[order]
@@ -114,7 +124,7 @@ class Linear(NamedTuple):
             starts = np.flatnonzero(np.concatenate([[True], is_new]))
             size = np.maximum.reduceat(np.abs(value), starts)
             key, value = key[starts], np.add.reduceat(value, starts)
-            value[np.abs(value) <= _CANCELLED * size] = 0.0
+            value[(np.abs(value) <= _CANCELLED * size) & np.isfinite(value)] = 0.0
         if not value.all():
             key, value = key[value != 0], value[value != 0]
         return Linear(narrow(key >> _COLUMN_BITS), narrow(key & ((1 << _COLUMN_BITS) - 1)), value, self.constant)

@@ -8,23 +8,22 @@ import numpy as np
 import polars as pl
 
 from fflang.arrays import Floats, offsets
-from fflang.crisp.export import PART, Export, formatted, stated_bounds, write_fields, write_in_parts, write_lines
+from fflang.crisp.export import PART, Export, Field, formatted, stated_bounds, write_fields, write_in_parts, write_lines
 from fflang.crisp.linear import Linear
 
 _TERMS_ON_A_LINE = 4  # a power of two
+_SIGNS, _RELATIONS = pl.Series(["+", "-"]), pl.Series(["<=", "=", ">="])
 _Endings = Callable[[slice], pl.Series]
 
 
 def write_lp(stream: IO[bytes], export: Export) -> None:
-    names, rows = export.column_names, export.rows
+    names = export.column_names
     write_lines(
         stream, *(f"\\ {comment}" for comment in export.comments), "Maximize" if export.maximise else "Minimize"
     )
-    _write_forms(stream, export.cost, names, pl.Series([export.objective_name]), lambda _: pl.Series([""]))
+    _write_forms(stream, export.cost, names, pl.Series([export.objective_name + ":"]), lambda _: pl.Series([""]))
     write_lines(stream, "Subject To")
-    empty = np.flatnonzero(rows.forms.counts == 0)
-    forms = rows.forms.with_zeros(empty, np.zeros_like(empty))
-    _write_forms(stream, forms, names, export.row_names, partial(_endings, export))
+    _write_rows(stream, export)
     if len(stated := stated_bounds(export.columns)):
         lower, upper = (_text(bound[stated]).replace("inf", "+inf") for bound in export.columns[:2])
         write_lines(stream, "Bounds")
@@ -39,10 +38,39 @@ def write_lp(stream: IO[bytes], export: Export) -> None:
     write_lines(stream, "End")
 
 
+def _write_rows(stream: IO[bytes], export: Export) -> None:
+    """Most rows of a large model order its points, and stand last. Being alike, they are written a row at a time."""
+    forms, counts = export.rows.forms, export.rows.forms.counts
+    width, labels = int(counts[-1]), export.row_names(":")
+    alike = int(np.flatnonzero(counts != width).max(initial=-1)) + 1
+    if export.products or not 0 < width <= _TERMS_ON_A_LINE:
+        alike = forms.size
+    end = len(forms.row) - width * (forms.size - alike)
+    if alike:
+        empty = np.flatnonzero(counts[:alike] == 0)
+        others = forms.with_entries(slice(end))._replace(constant=forms.constant[:alike]).with_zeros(empty, 0 * empty)
+        _write_forms(stream, others, export.column_names, labels, partial(_endings, export))
+    if alike < forms.size:
+        columns, values = forms.column[end:].reshape(-1, width), forms.value[end:].reshape(-1, width)
+
+        def format_part(part: slice) -> memoryview:
+            rows = slice(alike + part.start, alike + part.stop)
+            fields: list[Field] = ["", labels[rows]]
+            for column, value in zip(columns[part].T, values[part].T, strict=True):
+                fields += [
+                    _SIGNS.gather((value < 0).astype(np.uint8)),
+                    np.abs(value),
+                    export.column_names.gather(column),
+                ]
+            return formatted(*fields, _RELATIONS.gather(export.rows.sense[rows] + 1), -forms.constant[rows])
+
+        write_in_parts(stream, len(columns), PART // width, format_part)
+
+
 def _endings(export: Export, rows: slice) -> pl.Series:
     """What follows the linear terms of some rows."""
     right_sides = _text(-export.rows.forms.constant[rows])
-    endings = pl.Series([" <= ", " = ", " >= "]).gather(export.rows.sense[rows] + 1) + right_sides
+    endings = (" " + _RELATIONS + " ").gather(export.rows.sense[rows] + 1) + right_sides
     for row in (row for row in export.products if rows.start <= row < rows.stop):
         names = export.column_names
         terms = " ".join(f"{float(value):+} {names[i]} * {names[j]}" for i, j, value in export.products[row])
@@ -64,7 +92,7 @@ def _write_forms(stream: IO[bytes], forms: Linear, names: pl.Series, labels: pl.
         closings = (endings(slice(max(first - 1, 0), last + 1)) + "\n").shift(int(first == 0), fill_value="")
         openings = closings.head(last + 1 - first) + " " + labels[first : last + 1]
         negative = value < 0
-        openings += pl.Series([": +", ": -"]).gather((forms.value[starts[first : last + 1]] < 0).astype(np.uint8))
+        openings += pl.Series([" +", " -"]).gather((forms.value[starts[first : last + 1]] < 0).astype(np.uint8))
         leads = pl.concat([pl.Series([" +", " -", "\n   +", "\n   -"]), openings], rechunk=True)
         place = np.arange(chunk.start, chunk.start + len(row)) - starts[row]
         lead = np.where(place == 0, row + (4 - first), (place & (_TERMS_ON_A_LINE - 1) == 0) * 2 + negative)

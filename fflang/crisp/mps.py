@@ -13,6 +13,7 @@ _BANDS, _NARROWEST_BAND = 24, 1 << 15
 
 def write_mps(stream: IO[bytes], export: Export, objsense: bool) -> None:
     """GLPK refuses OBJSENSE and CBC ignores it, so without `objsense` a maximum is written negated."""
+    row_names = export.row_names()
     negated = export.maximise and not objsense
     write_lines(stream, *(f"* {comment}" for comment in export.comments))
     if negated:
@@ -21,12 +22,12 @@ def write_mps(stream: IO[bytes], export: Export, objsense: bool) -> None:
     if objsense:
         write_lines(stream, "OBJSENSE", "    MAX" if export.maximise else "    MIN")
     write_lines(stream, "ROWS", f" N {export.objective_name}")
-    write_fields(stream, pl.Series([" L", " E", " G"]).gather(export.rows.sense + 1), export.row_names)
+    write_fields(stream, pl.Series([" L", " E", " G"]).gather(export.rows.sense + 1), row_names)
     write_lines(stream, "COLUMNS")
-    _write_columns(stream, export, -1.0 if negated else 1.0)
+    _write_columns(stream, export, row_names, -1.0 if negated else 1.0)
     write_lines(stream, "RHS")
     stated = np.flatnonzero(export.rows.right_side)
-    write_fields(stream, " RHS", export.row_names.gather(stated), export.rows.right_side[stated])
+    write_fields(stream, " RHS", row_names.gather(stated), export.rows.right_side[stated])
     _write_bounds(stream, export)
     names = export.column_names
     if len(export.pairs):
@@ -34,26 +35,26 @@ def write_mps(stream: IO[bytes], export: Export, objsense: bool) -> None:
     for number, (first, second) in enumerate(export.pairs.tolist(), 1):
         write_lines(stream, f" S1 SOS s{number} 1", f"    {names[first]} 1", f"    {names[second]} 2")
     for row, products in export.products.items():
-        write_lines(stream, f"QCMATRIX {export.row_names[row]}")
+        write_lines(stream, f"QCMATRIX {row_names[row]}")
         for i, j, value in products:
             halves = [(i, j, value)] if i == j else [(i, j, value / 2), (j, i, value / 2)]
             write_lines(stream, *(f"    {names[a]} {names[b]} {float(part)!r}" for a, b, part in halves))
     write_lines(stream, "ENDATA")
 
 
-def _write_columns(stream: IO[bytes], export: Export, sign: float) -> None:
+def _write_columns(stream: IO[bytes], export: Export, row_names: pl.Series, sign: float) -> None:
     integer = export.columns.integer
-    _write_entries(stream, export, sign, ~integer if integer.any() else None)
+    _write_entries(stream, export, row_names, sign, ~integer if integer.any() else None)
     if integer.any():
         write_lines(stream, " MARKER 'MARKER' 'INTORG'")
-        _write_entries(stream, export, sign, integer)
+        _write_entries(stream, export, row_names, sign, integer)
         write_lines(stream, " MARKER 'MARKER' 'INTEND'")
 
 
-def _write_entries(stream: IO[bytes], export: Export, sign: float, chosen: Mask | None) -> None:
+def _write_entries(stream: IO[bytes], export: Export, row_names: pl.Series, sign: float, chosen: Mask | None) -> None:
     """Turns the matrix from rows to columns a band at a time, to bound the memory."""
     forms, cost = export.rows.forms, export.cost
-    row_names = pl.concat([export.row_names, pl.Series([export.objective_name])], rechunk=True)
+    row_names = pl.concat([row_names, pl.Series([export.objective_name])], rechunk=True)
 
     def format_band(band: slice) -> memoryview:
         costs, entries = (

@@ -79,7 +79,7 @@ class Names:
             else:
                 scalars.append(stem)
         self.elements = pl.concat([*blocks, pl.Series(scalars, dtype=pl.String)], rechunk=True)
-        self._endings = pl.Series([part and "." + part for part in catalogue.parts])
+        self._parts = pl.Series([part and "." + part for part in catalogue.parts])
 
-    def of(self, labels: Labels) -> pl.Series:
-        return self.elements.gather(labels.owner) + self._endings.gather(labels.part)
+    def of(self, labels: Labels, ending: str = "") -> pl.Series:
+        return self.elements.gather(labels.owner) + (self._parts + ending).gather(labels.part)

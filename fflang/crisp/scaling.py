@@ -11,8 +11,8 @@ from fflang.crisp.program import Program
 
 _SMALL, _LARGE = 1e-3, 1e5
 _ROUNDS = 12
-# Exponents of two: right sides are moved to start at about 100, unless that takes the largest too far.
-_LEAST_SIZE, _MOST_SIZE = 7.0, 36.0
+# Exponents of two for right sides and bounds: the range that suits solvers best, and the widest that they bear.
+_BEST_SIZES, _BEARABLE_SIZES = (7.0, 17.0), (-14.0, 36.0)
 
 
 class Scaling(NamedTuple):
@@ -75,7 +75,9 @@ def to_scaled(program: Program) -> tuple[Program, Scaling | None]:
     for block, amount in amounts:
         np.minimum.at(least, block[np.isfinite(amount)], amount[np.isfinite(amount)])
         np.maximum.at(most, block[np.isfinite(amount)], amount[np.isfinite(amount)])
-    block_shift = np.where(np.isfinite(least), np.maximum(least - _LEAST_SIZE, most - _MOST_SIZE), 0.0)
+    best = np.maximum(least - _BEST_SIZES[0], most - _BEST_SIZES[1])
+    bearable = np.maximum(np.minimum(best, least - _BEARABLE_SIZES[0]), most - _BEARABLE_SIZES[1])
+    block_shift = np.where(np.isfinite(least), bearable, 0.0)
     unit = _power(np.where(held, 0.0, column_shift + block_shift[column_block]))
     row_shift[has_moving] -= block_shift[row_block[has_moving]]
     scaling = Scaling(unit)

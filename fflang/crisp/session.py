@@ -5,14 +5,14 @@ from functools import partial
 from typing import Protocol
 
 import numpy as np
-from attrs import evolve
 
 from fflang.arrays import Floats, Ints
 from fflang.codes import Code
 from fflang.crisp.backend import FEASIBILITY, Backend, Effort, Outcome, Status
 from fflang.crisp.binaries import pairs_to_binaries
 from fflang.crisp.bounds import fold_bounds
-from fflang.crisp.floor import Floored, needs_floor, with_sides_chosen
+from fflang.crisp.choices import with_choices_fixed
+from fflang.crisp.floor import Floored, needs_floor
 from fflang.crisp.increments import to_increments
 from fflang.crisp.linear import Linear
 from fflang.crisp.options import SolverOptions
@@ -136,12 +136,6 @@ class Session:
 
     def _polished(self, values: Floats, cost: Linear, extra: Sequence[Rows]) -> Outcome:
         """Solves the LP that is left once every choice is fixed, since a solver takes 1e-7 for a binary's 0."""
-        program = with_sides_chosen(self._program, values)
-        lower, upper, integer, _ = program.columns
-        whole = np.minimum(np.rint(values), upper)
-        lower, upper = np.where(integer, whole, lower), np.where(integer, whole, upper)
-        if (lower > upper).any():
-            return Outcome(Status.INFEASIBLE)
-        columns = program.columns._replace(lower=lower, upper=upper, integer=np.zeros_like(integer))
-        backend = _load("highs" if columns.size >= _LARGE_LP else self.solver, evolve(program, columns=columns))
+        fixed = with_choices_fixed(self._program, values, self._program.columns.integer)
+        backend = _load("highs" if fixed.columns.size >= _LARGE_LP else self.solver, fixed)
         return backend.minimise(cost, extra, Effort(self.options.with_grace().deadline))

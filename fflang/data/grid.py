@@ -21,6 +21,7 @@ _END = "\0"
 _PADDING = " \t\n\xa0\u2009\u202f\u200b\ufeff\u3000"
 # How well a row fits as the header: above 1 is a fit, and a lower score only picks the row to blame.
 HeaderScore = Callable[[list[str]], float]
+SURE_FIT = 1 + 1e-4
 
 
 class Grid(NamedTuple):
@@ -53,18 +54,22 @@ def grid_of_text(text: str, file: str, score: HeaderScore) -> Grid:
     text = with_plain_line_ends(text)
     head = text.split("\n", _HEADER_SEARCH)[:_HEADER_SEARCH]
     stated = re.fullmatch(r'"?sep=(.)"?\W*', head[0])
-    candidates = [
-        (row, line, delimiter)
-        for delimiter in ([stated[1]] if stated and stated[1] in DELIMITERS else DELIMITERS)
-        for line, row in islice(_records("\n".join(head), delimiter, 0, file, whole=False), _HEADER_SEARCH)
-    ]
-    header, line, delimiter = _best_header(candidates, score)
+    for depth in (1, _HEADER_SEARCH):
+        candidates = [
+            (row, line, delimiter)
+            for delimiter in ([stated[1]] if stated and stated[1] in DELIMITERS else DELIMITERS)
+            for line, row in islice(_records("\n".join(head), delimiter, 0, file, whole=False), depth)
+        ]
+        header, line, delimiter = _best_header(candidates, score)
+        if score(header) >= SURE_FIT:
+            break
     if score(header) <= 1:
         return Grid(file, delimiter, header, line, pl.DataFrame(), ints())
     last_header_line = line + sum(cell.count("\n") for cell in header)
     body = "".join(text.split("\n", last_header_line)[last_header_line:])
     if (cells := _plain_cells(body, delimiter, len(header))) is not None:
-        return _grid(file, delimiter, header, line, cells, np.arange(cells.height) + last_header_line + 1)
+        is_padded = not body.isascii() or " " in body or (delimiter != "\t" and "\t" in body)
+        return _grid(file, delimiter, header, line, cells, np.arange(cells.height) + last_header_line + 1, is_padded)
     records = list(_records(body, delimiter, last_header_line, file))
     rows = [_rejoined(row, len(header)) if len(row) > len(header) else row for _, row in records]
     return _grid(file, delimiter, header, line, _frame(rows, len(header)), ints([at for at, _ in records]))
@@ -130,20 +135,18 @@ def _frame(rows: Sequence[list[str]], width: int) -> pl.DataFrame:
     return pl.DataFrame([pl.Series(str(at), column, pl.String) for at, column in enumerate(columns)])
 
 
-def _trimmed(column: pl.Series) -> pl.Series:
-    is_padded = column.str.contains_any(list(_PADDING)).any()
-    return column.str.strip_chars(_PADDING) if is_padded else column
-
-
-def _grid(file: str, delimiter: str, header: list[str], line: int, cells: pl.DataFrame, lines: Ints) -> Grid:
+def _grid(
+    file: str, delimiter: str, header: list[str], line: int, cells: pl.DataFrame, lines: Ints, is_padded: bool = True
+) -> Grid:
+    cells = cells.select(pl.all().str.strip_chars(_PADDING)) if is_padded else cells
     grid = Grid(file, delimiter, [clean(name) for name in header], line, cells, lines)
     named = max(at for at, name in enumerate(grid.header) if name) + 1
     # In a comma-separated file, a cell under no heading may be the second half of 2,5.
     spill = cells.columns[named if delimiter == "," else -1 :]
-    spilled = cells.select(pl.any_horizontal(pl.col(spill).str.strip_chars(_PADDING + delimiter) != "")).to_series()
+    spilled = cells.select(pl.any_horizontal(pl.col(spill) != "")).to_series()
     if (row := first(spilled.to_numpy())) is not None:
         hint = f"put a cell that holds {delimiter!r} in quotation marks, and give every column a heading"
         raise error(Code.BAD_TABLE, grid.place(row), "this row has more cells than the header", hint)
-    cells = pl.DataFrame([_trimmed(column) for column in cells.get_columns()[:-1]])
+    cells = cells.drop(cells.columns[-1])
     is_header = pl.all_horizontal(pl.nth(at) == name for at, name in enumerate(grid.header))
     return grid._replace(cells=cells).keeping(cells.select(~is_header).to_series())

@@ -9,7 +9,7 @@ from fflang.arrays import first, floats
 from fflang.codes import Code
 from fflang.data.cells import fuzzy_cells, numbers
 from fflang.data.entries import KeyColumn, Rows, as_integer
-from fflang.data.grid import Grid, HeaderScore, folded, grid_of_text
+from fflang.data.grid import SURE_FIT, Grid, HeaderScore, folded, grid_of_text
 from fflang.data.table import Table
 from fflang.data.workbook import VALUELESS_TEXT, grid_of_workbook, is_workbook
 from fflang.diagnostics import Place, Span, did_you_mean, error, listed
@@ -34,7 +34,7 @@ def has_columns(names: Sequence[str]) -> HeaderScore:
     def score(row: list[str]) -> float:
         share = len(wanted & set(map(folded, row))) / len(wanted)
         # A title may repeat the name of the only column wanted, but it fills just one cell.
-        return share + (1e-4 if sum(map(bool, row)) > 1 else 1e-6)
+        return share * SURE_FIT if sum(map(bool, row)) > 1 else share + 1e-6
 
     return score
 
@@ -45,7 +45,7 @@ def has_members(members: Collection[str]) -> HeaderScore:
     def score(row: list[str]) -> float:
         cells = [folded(cell) for cell in row[1:] if cell.strip()]
         share = sum(cell in wanted or as_integer(cell) in wanted for cell in cells) / max(len(cells), 1)
-        return 2.0 if share >= 0.5 else share + 1e-4 * bool(cells)
+        return SURE_FIT if share >= 0.5 else share + 1e-4 * bool(cells)
 
     return score
 

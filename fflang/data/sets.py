@@ -15,6 +15,10 @@ _T = TypeVar("_T")
 def _positions(ordered: Ints, values: Ints) -> Ints:
     if not len(ordered):
         return np.full(len(values), -1)
+    if len(values) > (span := int(ordered[-1] - ordered[0]) + 1):  # close codes are looked up, not searched for
+        table = np.full(span + 2, -1)
+        table[ordered - ordered[0] + 1] = np.arange(len(ordered))
+        return ints(table.take(values - (ordered[0] - 1), mode="clip"))
     at = np.minimum(np.searchsorted(ordered, values), len(ordered) - 1)
     return np.where(ordered[at] == values, at, -1)
 

@@ -55,8 +55,7 @@ class VariableColumns:
         forms = Linear(np.arange(2 * size, dtype=np.int32) // 2, pairs, np.tile([1.0, -1.0], size), np.zeros(size))
         return Rows.of(forms, AT_MOST, *self._order_labels)
 
-    def operand(self, elements: Ints, lower: Floats, upper: Floats) -> Operand:
-        """Some elements as the right factor of a product, given bounds on all columns."""
+    def form(self, elements: Ints) -> Form:
         columns = self.of_point.take(elements, axis=1)
         rows, ones, zeros = narrow(np.arange(len(elements))), np.ones(len(elements)), np.zeros(len(elements))
         a, b, c, d = points = [Linear(rows, column, ones, zeros) for column in columns]
@@ -64,9 +63,14 @@ class VariableColumns:
             {shape: outer.minus(inner).times(has[elements]).merged() for shape, has in side.items()}
             for side, outer, inner in zip(self._variables.curved, (b, d), (a, c), strict=True)
         )
-        kind = self._variables.kind[elements]
+        return Form(points, left, right)
+
+    def operand(self, elements: Ints, lower: Floats, upper: Floats) -> Operand:
+        """Some elements as the right factor of a product, given bounds on all columns."""
+        form, kind = self.form(elements), self._variables.kind[elements]
+        columns = ints([point.column for point in form.points])
         return Operand(
-            Form(points, left, right),
+            form,
             lower.take(columns),
             upper.take(columns),
             kind == Kind.CRISP,

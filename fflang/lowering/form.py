@@ -51,6 +51,12 @@ class Form(NamedTuple):
     def negated(self) -> "Form":
         return Form([point.times(-1.0) for point in reversed(self.points)], self.right, self.left)
 
+    def scaled(self, factors: Floats) -> "Form":
+        """Times crisp factors of any sign."""
+        up, down = np.maximum(factors, 0), np.maximum(-factors, 0)
+        rising = self._each(lambda form: form.times(up))
+        return Form.total([rising, self.negated()._each(lambda form: form.times(down))]) if down.any() else rising
+
     def measured(self, measure: Measure) -> Linear:
         """Raises `OverflowError` for the cut at 0 of a side that never ends."""
         weighted = list(zip(self.points, measure.on_points(), strict=True))

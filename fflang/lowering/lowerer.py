@@ -64,7 +64,9 @@ class Lowerer:
     def lower(self, expression: Expression) -> Form:
         size, parts = len(expression), [Form.of_constants(expression.constant)]
         target, coefficient, site, variable = expression.terms
-        if len(target):
+        if len(target) and coefficient.is_crisp.all():
+            parts.append(self._columns.form(variable).scaled(coefficient.points[0]).summed_into(target, size))
+        elif len(target):
             operand = self._columns.operand(variable, *self._known)
             parts.append(self._product(coefficient, operand, site).summed_into(target, size))
         for target, coefficient, site, inner in expression.brackets:

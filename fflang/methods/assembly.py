@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fflang.arrays import Ints, Mask, first, ints
+from fflang.arrays import Ints, Mask, first
 from fflang.codes import Code
 from fflang.crisp.bounds import rounded_inward
 from fflang.crisp.linear import Linear
@@ -173,8 +173,8 @@ class _Attempt:
         return self._problem.constraint_at(int(batch.elements[first(suspect) or 0]))[0].node.span
 
     def _warn_of_shapes(self, batch: Batch, differ: Mask) -> None:
-        numbers = np.unique(np.searchsorted(self._problem.starts, batch.elements[differ], side="right") - 1)
-        for number in ints(numbers).tolist():
+        numbers = np.searchsorted(self._problem.starts, batch.elements[differ], side="right") - 1
+        for number in dict.fromkeys(numbers.tolist()):
             message = "the two sides have different shapes, so comparing their points does not compare their cuts"
             hint = "use compare = rank, which weighs the shapes, or give both sides one shape"
             span = self._problem.program.constraints[number].node.span

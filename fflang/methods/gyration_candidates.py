@@ -95,9 +95,7 @@ class Candidates:
                 return
             parts = zip(self.points, slopes / np.abs(slopes).max(), strict=True)
             along = Linear.total([point.times(slope) for point, slope in parts])
-            reached = self.keep(self._session.optimise(along, self.aim.maximise)).values
-            if reached is None or self.sign * (self._rank(reached) - self._rank(values)) <= _RANK_NOISE * self._rank(
-                values
-            ):
+            reached, rank = self.keep(self._session.optimise(along, self.aim.maximise)).values, self._rank(values)
+            if reached is None or self.sign * (self._rank(reached) - rank) <= _RANK_NOISE * rank:
                 return
             values = reached

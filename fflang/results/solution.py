@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from fflang.codes import Code
 from fflang.diagnostics import error
-from fflang.document import Document
+from fflang.document import Document, to_json
 from fflang.number import FuzzyNumber
 from fflang.results.answer import Answer
 from fflang.results.conflicts import Conflict
@@ -92,7 +92,10 @@ class Solution(Result):
         return iter(self._answer.values.table.by_name if self._answer.values else ())
 
     def to_dict(self) -> Document:
-        return solution_document(self._answer)
+        return solution_document(self._answer, Values.to_dict)
+
+    def to_json(self) -> str:
+        return to_json(solution_document(self._answer, Values.to_json))
 
     def to_text(self, brief: bool = True) -> str:
         return solution_text(self._answer) if brief else solution_text(self._answer, None)

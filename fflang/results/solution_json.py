@@ -1,12 +1,14 @@
 """The JSON form of a solution."""
 
+from collections.abc import Callable
+
 from fflang.document import Document, envelope
 from fflang.results.answer import Answer
-from fflang.results.values import number_dict
+from fflang.results.values import Values, number_dict
 from fflang.results.verification import soft_satisfaction
 
 
-def solution_document(answer: Answer) -> Document:
+def solution_document(answer: Answer, variables: Callable[[Values], object]) -> Document:
     satisfaction = soft_satisfaction(answer.problem, answer.check.sides) if answer.check else {}
     names = [objective.name for objective in answer.problem.program.objectives]
     optional: Document = {
@@ -32,7 +34,7 @@ def solution_document(answer: Answer) -> Document:
         criteria=list(answer.criteria),
         criteria_names=list(answer.labels),
         objectives={name: number_dict(value) for name, value in answer.objectives.items()},
-        variables=answer.values.to_dict() if answer.values else {},
+        variables=variables(answer.values) if answer.values else {},
         level=answer.level,
         verified=answer.verified,
         gap=answer.gap,

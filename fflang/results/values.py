@@ -9,14 +9,16 @@ from fflang.arrays import Floats, Ints
 from fflang.data.members import Member
 from fflang.data.objects import as_member
 from fflang.diagnostics import did_you_mean
+from fflang.document import Encoded, encode
 from fflang.expansion.program import FuzzyProgram, Variable
-from fflang.fuzzy.array import FuzzyArray
+from fflang.fuzzy.array import FuzzyArray, Kind
 from fflang.fuzzy.shapes import STRAIGHT
 from fflang.number import FuzzyNumber, number_at
 from fflang.results.naming import find_element
 from fflang.results.wording import written
 
 POINT_COLUMNS = ("lower", "core_lower", "core_upper", "upper")
+_KIND_NAMES = list(map(str, Kind))
 Key = Member | tuple[Member, ...]
 
 
@@ -89,23 +91,36 @@ class Values:
         a, b, c, d = self.raw[:, element].tolist()
         return [b - a, d - c] if b < a or d < c else None
 
+    def _entry(self, variable: Variable, element: int, points: list[float]) -> dict[str, Any]:
+        kind, (left, right), _, _ = variable.inferred
+        entry: dict[str, Any] = {"points": points, "kind": _KIND_NAMES[kind]}
+        if kind and (left, right) != STRAIGHT:
+            a, b, c, d = points
+            entry["shapes"] = {"left": {str(left): b - a}, "right": {str(right): d - c}}
+        if self.raw is not None and (spreads := self.raw_spreads(element)):
+            entry["raw_spreads"] = spreads
+        return entry
+
     def to_dict(self) -> dict[str, dict[str, Any]]:
-        found: dict[str, dict[str, Any]] = {}
         every = (self.array.points.T + 0.0).tolist()
+        return {
+            name: self._entry(variable, element, every[element])
+            for variable in self.table.declared
+            for element, name in enumerate(variable.domain.element_names(variable.name), variable.start)
+        }
+
+    def to_json(self) -> Encoded:
+        """The JSON of `to_dict`. Most of a large solution is zero, and that entry is encoded only once."""
+        points, parts = self.array.points, list[str]()
         for variable in self.table.declared:
-            kind, (left, right) = str(variable.inferred.kind), variable.inferred.sides
-            curved = variable.inferred.kind and variable.inferred.sides != STRAIGHT
-            for element, name in enumerate(variable.domain.element_names(variable.name), variable.start):
-                points = every[element]
-                entry = found[name] = {"points": points, "kind": kind}
-                if curved:
-                    entry["shapes"] = {
-                        "left": {str(left): points[1] - points[0]},
-                        "right": {str(right): points[3] - points[2]},
-                    }
-                if self.raw is not None and (spreads := self.raw_spreads(element)):
-                    entry["raw_spreads"] = spreads
-        return found
+            if names := variable.domain.element_names(variable.name):
+                is_zero = ~points[:, variable.elements].any(axis=0)
+                texts = [encode(self._entry(variable, variable.start + int(is_zero.argmax()), [0.0] * 4))] * len(names)
+                for at in np.flatnonzero(~is_zero).tolist():
+                    element = variable.start + at
+                    texts[at] = encode(self._entry(variable, element, (points[:, element] + 0.0).tolist()))
+                parts += map(": ".join, zip(map(encode, names), texts, strict=True))
+        return Encoded("{" + ", ".join(parts) + "}")
 
 
 def number_dict(number: FuzzyNumber) -> dict[str, object]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from fflang.diagnostics import Diagnostic
-from fflang.document import Document, envelope
+from fflang.document import Document, envelope, to_json
 from fflang.number import FuzzyNumber
 from fflang.results.answer import Answer, objective_values
 from fflang.results.terminal import BRIEF, objective_table, paragraphs, variable_lines
@@ -68,6 +68,9 @@ class Verdict:
             optimum={"status": str(best.status), "criteria": self.optimum, "objectives": objectives},
             shortfall=self.shortfall,
         )
+
+    def to_json(self) -> str:
+        return to_json(self.to_dict())
 
     def to_text(self, brief: bool = True) -> str:
         best, most = self._best, BRIEF if brief else None
