@@ -7,7 +7,7 @@ from typing import IO
 import numpy as np
 import polars as pl
 
-from fflang.arrays import Floats, offsets
+from fflang.arrays import Floats, Ints, offsets
 from fflang.crisp.export import PART, Export, Field, formatted, stated_bounds, write_fields, write_in_parts, write_lines
 from fflang.crisp.linear import Linear
 
@@ -57,14 +57,17 @@ def _write_rows(stream: IO[bytes], export: Export) -> None:
             rows = slice(alike + part.start, alike + part.stop)
             fields: list[Field] = ["", labels[rows]]
             for column, value in zip(columns[part].T, values[part].T, strict=True):
-                fields += [
-                    _SIGNS.gather((value < 0).astype(np.uint8)),
-                    np.abs(value),
-                    export.column_names.gather(column),
-                ]
-            return formatted(*fields, _RELATIONS.gather(export.rows.sense[rows] + 1), -forms.constant[rows])
+                fields += [*_marked(_SIGNS, (value < 0) * 1, np.abs(value)), export.column_names.gather(column)]
+            return formatted(*fields, *_marked(_RELATIONS, export.rows.sense[rows] + 1, -forms.constant[rows]))
 
         write_in_parts(stream, len(columns), PART // width, format_part)
+
+
+def _marked(marks: pl.Series, which: Ints, numbers: Floats) -> list[Field]:
+    """A sign or relation, then a number. If all lines have the same, it is formatted only once."""
+    if (which == which[0]).all() and (numbers == numbers[0]).all():
+        return [f"{marks[int(which[0])]} {_text(numbers[:1])[0]}"]
+    return [marks.gather(which), numbers]
 
 
 def _endings(export: Export, rows: slice) -> pl.Series:
@@ -96,7 +99,10 @@ def _write_forms(stream: IO[bytes], forms: Linear, names: pl.Series, labels: pl.
         leads = pl.concat([pl.Series([" +", " -", "\n   +", "\n   -"]), openings], rechunk=True)
         place = np.arange(chunk.start, chunk.start + len(row)) - starts[row]
         lead = np.where(place == 0, row + (4 - first), (place & (_TERMS_ON_A_LINE - 1) == 0) * 2 + negative)
-        return formatted(leads.gather(lead), np.abs(value), names.gather(forms.column[chunk]), end="")
+        sizes, columns = np.abs(value), names.gather(forms.column[chunk])
+        if (sizes == sizes[0]).all():  # as in a plain sum
+            return formatted((leads + f" {_text(sizes[:1])[0]}").gather(lead), columns, end="")
+        return formatted(leads.gather(lead), sizes, columns, end="")
 
     write_in_parts(stream, len(forms.row), PART, format_part)
     write_lines(stream, endings(slice(forms.size - 1, forms.size))[0])

@@ -13,6 +13,7 @@ _SMALL, _LARGE = 1e-3, 1e5
 _ROUNDS = 12
 # Exponents of two for right sides and bounds: the range that suits solvers best, and the widest that they bear.
 _BEST_SIZES, _BEARABLE_SIZES = (7.0, 17.0), (-14.0, 36.0)
+_BEST_WITH_PAIRS = (0.0, 12.0)  # their relaxations reach far beyond the data
 
 
 class Scaling(NamedTuple):
@@ -75,7 +76,8 @@ def to_scaled(program: Program) -> tuple[Program, Scaling | None]:
     for block, amount in amounts:
         np.minimum.at(least, block[np.isfinite(amount)], amount[np.isfinite(amount)])
         np.maximum.at(most, block[np.isfinite(amount)], amount[np.isfinite(amount)])
-    best = np.maximum(least - _BEST_SIZES[0], most - _BEST_SIZES[1])
+    low, high = _BEST_WITH_PAIRS if len(program.pairs) else _BEST_SIZES
+    best = np.maximum(least - low, most - high)
     bearable = np.maximum(np.minimum(best, least - _BEARABLE_SIZES[0]), most - _BEARABLE_SIZES[1])
     block_shift = np.where(np.isfinite(least), bearable, 0.0)
     unit = _power(np.where(held, 0.0, column_shift + block_shift[column_block]))
