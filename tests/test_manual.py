@@ -1,0 +1,73 @@
+"""The README's and the manual's examples run, and their links and lists are true."""
+
+import json
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+
+import pytest
+from support import EXAMPLES, ROOT, run
+
+import fflang
+from fflang.fuzzy.measures import MEASURES
+from fflang.fuzzy.shapes import FAMILIES
+from fflang.limits import Limits
+from fflang.methods.comparisons import COMPARISONS
+from fflang.methods.presets import OPTIONS, PRESETS
+
+PAGES = {path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
+BLOCK = re.compile(r"^```(ffl|python|console)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+
+def squeezed(text):
+    return " ".join(text.split())
+
+
+@pytest.mark.parametrize(
+    "page", [page for page, text in PAGES.items() if BLOCK.search(text)], ids=lambda page: page.name
+)
+def test_examples(page, tmp_path):
+    """A model that starts with `# NAME.ffl` is saved there. Lines shown after a command must be printed."""
+    shutil.copytree(EXAMPLES, tmp_path / "examples")
+    for language, code in BLOCK.findall(PAGES[page]):
+        if language == "ffl":
+            named = re.match(r"# (\S+\.ffl)\n", code)
+            (path := tmp_path / (named[1] if named else "model.ffl")).write_text(code, encoding="utf-8")
+            assert fflang.load(path).solve().verified == ("infeasible" not in code), code
+        elif language == "python":
+            (tmp_path / "example.py").write_text(code, encoding="utf-8")
+            subprocess.run([sys.executable, "example.py"], cwd=tmp_path, check=True)
+        else:
+            for session in code.split("$ fflang ")[1:]:
+                command, *shown = session.splitlines()
+                done = run(*shlex.split(command), cwd=tmp_path)
+                assert done.returncode in (0, 3), done.stderr
+                assert [line for line in shown if squeezed(line) not in squeezed(done.stdout)] == [], done.stdout
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links(page):
+    for target, anchor in re.findall(r"\]\(([\w./-]*)(?:#([\w-]+))?\)", PAGES[page]):
+        path = (page.parent / target).resolve() if target else page
+        assert path.exists(), target
+        if anchor:
+            headings = re.findall("^#+ (.*)", path.read_text(encoding="utf-8"), re.MULTILINE)
+            assert anchor in [heading.lower().replace("`", "").replace(" ", "-") for heading in headings]
+
+
+def test_the_manual_covers_every_table():
+    methods, errors = PAGES[ROOT / "docs" / "methods.md"], PAGES[ROOT / "docs" / "errors.md"]
+    assert [
+        name for name in (*MEASURES, *FAMILIES, *COMPARISONS, *OPTIONS, *PRESETS) if f"`{name}" not in methods
+    ] == []
+    assert all(f"| `{name}` | {most:,} |" in errors for name, most in Limits()._asdict().items())
+    assert all(f"docs/{page.name}" in PAGES[ROOT / "README.md"] for page in PAGES if page.name != "README.md")
+
+
+def test_the_editor_grammar_knows_every_word():
+    rules = json.loads((ROOT / "grammar" / "fflang.tmLanguage.json").read_text(encoding="utf-8"))["patterns"]
+    keywords = re.findall(r'"(\w+)"i', (ROOT / "grammar" / "fflang.lark").read_text(encoding="utf-8"))
+    for word in {*keywords, *MEASURES, *FAMILIES, *COMPARISONS, "maximise", "subject to"}:
+        assert any(re.match(rule["match"], f"{word} x") for rule in rules), word
