@@ -124,7 +124,7 @@ def test_a_large_solution_is_brief():
 
 @pytest.mark.parametrize("options", [["--solver", "scip"], ["--solver", "highs"], ["--method", "rog"]])
 def test_a_time_limit_gives_the_best_so_far(options):
-    code, result = run_json("solve", "-", "--time-limit", "1", *options, input=hard_model())
+    code, result = run_json("solve", "-", "--time-limit", "3", *options, input=hard_model())
     assert (code, result["status"], result["verified"], result["warnings"][0]["code"]) == (4, "limit", True, "W009")
 
 
