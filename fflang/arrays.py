@@ -43,6 +43,11 @@ def runs(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
     return owner, np.arange(len(owner)) + (starts - offsets(counts)[:-1])[owner]
 
 
+def run_of(starts: Ints | Sequence[int], positions: Ints) -> Ints:
+    """Which run each position lies in, given the `offsets` of the runs."""
+    return np.searchsorted(starts, positions, side="right") - 1
+
+
 def totals(groups: Ints, values: Floats, size: int) -> Floats:
     return floats(np.bincount(groups, weights=values, minlength=size))
 

@@ -1,12 +1,13 @@
 """The crisp program: columns, rows, and the place in the source that each came from."""
 
+from bisect import bisect_right
 from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
 import numpy as np
 from attrs import evolve, frozen
 
-from fflang.arrays import Floats, Ints, Mask, floats, ints, join_floats, join_ints, narrow
+from fflang.arrays import Floats, Ints, Mask, floats, ints, join_floats, join_ints, narrow, run_of
 from fflang.crisp.linear import Linear
 from fflang.diagnostics import Span
 
@@ -51,13 +52,20 @@ class Catalogue:
         return self.parts.setdefault(name, len(self.parts))
 
     def family_numbers(self, owners: Ints) -> Ints:
-        return np.searchsorted(self._starts, owners, side="right") - 1
+        return run_of(self._starts, owners)
+
+    def has_role(self, owners: Ints, role: str) -> Mask:
+        return np.array([family.role == role for family in self.families])[self.family_numbers(owners)]
+
+    def _family_number(self, owner: int) -> int:
+        """For one owner, without making an array of all the starts."""
+        return bisect_right(self._starts, owner) - 1
 
     def family(self, owner: int) -> Family:
-        return self.families[int(self.family_numbers(ints([owner]))[0])]
+        return self.families[self._family_number(owner)]
 
     def element_name(self, owner: int) -> str:
-        number = int(self.family_numbers(ints([owner]))[0])
+        number = self._family_number(owner)
         name, _, _, index = self.families[number]
         return index.element_name(name, int(owner) - self._starts[number]) if index else name
 
@@ -184,6 +192,9 @@ class Program:
 
     def with_rows(self, rows: Sequence[Rows]) -> "Program":
         return evolve(self, rows=Rows.joined([self.rows, *rows])) if rows else self
+
+    def column_span(self, column: int) -> Span:
+        return self.catalogue.family(self.columns.labels.owner[column]).span
 
     def row_span(self, row: int) -> Span:
         return self.catalogue.family(self.rows.labels.owner[row]).span

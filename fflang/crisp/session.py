@@ -45,10 +45,10 @@ def _load(solver: str, program: Program) -> Backend:
 def _for_highs(program: Program) -> Program:
     program = pairs_to_binaries(program)
     if program.quadratic or len(program.pairs):
-        owner = program.columns.labels.owner[np.flatnonzero(program.entangled)[0]]
+        span = program.column_span(int(program.entangled.argmax()))
         reason = "quadratic rows" if program.quadratic else "a choice that has no finite bounds"
         hint = "use --solver scip" + ("" if program.quadratic else ", or bound the variables with within [lo, hi]")
-        raise error(Code.METHOD_MISFIT, program.catalogue.family(owner).span, f"HiGHS cannot take {reason}", hint)
+        raise error(Code.METHOD_MISFIT, span, f"HiGHS cannot take {reason}", hint)
     return program
 
 

@@ -9,7 +9,7 @@ from attrs import frozen
 
 from fflang.analysis.kinds import Inferred
 from fflang.analysis.notation import Notation
-from fflang.arrays import Floats, Ints, floats, ints, offsets
+from fflang.arrays import Floats, Ints, floats, ints, offsets, run_of
 from fflang.data.sets import Domain
 from fflang.diagnostics import Diagnostic, Source
 from fflang.expansion.evaluator import Evaluator
@@ -98,7 +98,7 @@ class VariableTable:
         )
 
     def owners(self, elements: Ints) -> Ints:
-        return np.searchsorted(self._starts, elements, side="right") - 1
+        return run_of(self._starts, elements)
 
     def owner(self, element: int) -> Variable:
         return self.declared[int(self.owners(ints([element]))[0])]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fflang.arrays import Ints, Mask, first
+from fflang.arrays import Ints, Mask, first, run_of
 from fflang.codes import Code
 from fflang.crisp.bounds import rounded_inward
 from fflang.crisp.linear import Linear
@@ -170,10 +170,10 @@ class _Attempt:
         suspect = left.is_curved | right.is_curved
         for degree in batch.comparison.arguments:
             suspect &= np.isin(degree, (0, 1))
-        return self._problem.constraint_at(int(batch.elements[first(suspect) or 0]))[0].node.span
+        return self._problem.span_at(int(batch.elements[first(suspect) or 0]))
 
     def _warn_of_shapes(self, batch: Batch, differ: Mask) -> None:
-        numbers = np.searchsorted(self._problem.starts, batch.elements[differ], side="right") - 1
+        numbers = run_of(self._problem.starts, batch.elements[differ])
         for number in dict.fromkeys(numbers.tolist()):
             message = "the two sides have different shapes, so comparing their points does not compare their cuts"
             hint = "use compare = rank, which weighs the shapes, or give both sides one shape"

@@ -6,11 +6,11 @@ from typing import NamedTuple
 import numpy as np
 from attrs import frozen
 
-from fflang.arrays import Floats, Ints, first, ints, join_floats, offsets, runs
+from fflang.arrays import Floats, Ints, first, ints, join_floats, offsets, run_of, runs
 from fflang.codes import Code
 from fflang.diagnostics import Diagnostic, Errors, Span, diagnostic, error
 from fflang.expansion.expression import Expression
-from fflang.expansion.program import Constraint, FuzzyProgram, Objective
+from fflang.expansion.program import FuzzyProgram, Objective
 from fflang.fuzzy.array import FuzzyArray
 from fflang.fuzzy.measures import Measure
 from fflang.methods.comparisons import LEXICOGRAPHIC, Comparison
@@ -64,10 +64,9 @@ class Problem:
     def is_soft(self) -> bool:
         return any(batch.tolerance.any() for batch in self.batches)
 
-    def constraint_at(self, element: int) -> tuple[Constraint, int]:
-        """The constraint that an element belongs to, and the element's position in it."""
-        number = int(np.searchsorted(self.starts, element, side="right")) - 1
-        return self.program.constraints[number], element - int(self.starts[number])
+    def span_at(self, element: int) -> Span:
+        """The place of the constraint that an element belongs to."""
+        return self.program.constraints[int(run_of(self.starts, ints([element]))[0])].node.span
 
     def constraint_names(self, elements: Sequence[int]) -> list[str]:
         """The names of some elements, which are in rising order."""

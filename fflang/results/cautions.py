@@ -6,6 +6,7 @@ from fflang.codes import Code
 from fflang.crisp.backend import Status
 from fflang.crisp.options import SolverOptions
 from fflang.diagnostics import Diagnostic, Span, diagnostic, listed
+from fflang.methods.presets import SIGNED
 from fflang.methods.stages import Run
 from fflang.results.answer import Answer
 from fflang.results.conflicts import Conflict
@@ -35,7 +36,7 @@ def about(answer: Answer, run: Run, options: SolverOptions) -> Iterator[Diagnost
         )
         message = f"criterion {len(answer.criteria) + 1}, {run.failed.label}, {cause}; the earlier ones are optimal"
         hint = "bound the variables" + (
-            ", or use spreads = nonnegative" if answer.problem.settings.spreads == "signed" else ""
+            ", or use spreads = nonnegative" if answer.problem.settings.spreads == SIGNED else ""
         )
         yield diagnostic(Code.PARTIAL, objective, message, hint)
     elif run.doubtful:

@@ -12,7 +12,7 @@ from fflang.crisp.binaries import pairs_to_binaries
 from fflang.crisp.bounds import fold_bounds
 from fflang.crisp.options import SolverOptions
 from fflang.crisp.program import Program
-from fflang.diagnostics import Diagnostic, Span, diagnostic, error
+from fflang.diagnostics import Diagnostic, diagnostic, error
 from fflang.methods.assembly import Assembly
 from fflang.methods.comparisons import LEXICOGRAPHIC
 from fflang.methods.solving import stage_count, stage_program
@@ -105,13 +105,10 @@ class CompiledModel:
             message = "the program has quadratic rows, which SCIP reads but GLPK, CBC and HiGHS do not"
             found.append(diagnostic(Code.FEW_READERS, self._span, message, "its optimum is the square of the rank"))
 
-        def span_at(column: int) -> Span:
-            return program.catalogue.family(program.columns.labels.owner[column]).span
-
         if len(self._program.pairs):
             message = "this needs SOS1 sets, which CBC and SCIP read but GLPK and HiGHS do not"
             hint = "bound the variables with within [lo, hi], and the sets become binaries that all four read"
-            found.append(diagnostic(Code.FEW_READERS, span_at(self._program.pairs[0, 0]), message, hint))
+            found.append(diagnostic(Code.FEW_READERS, program.column_span(self._program.pairs[0, 0]), message, hint))
         members = program.pairs.ravel()
         members = members[np.isfinite(program.columns.upper[members])]
         orders = any(batch.comparison.name == LEXICOGRAPHIC for batch in assembly.problem.batches)
@@ -122,7 +119,7 @@ class CompiledModel:
                     f"a binary here is multiplied by {big:g}, so a solver's integrality tolerance may blur its choice"
                 )
                 hint = "tighten the bounds" + ", raise epsilon," * orders + " or test the answer with fflang verify"
-                found.append(diagnostic(Code.BADLY_SCALED, span_at(column), message, hint))
+                found.append(diagnostic(Code.BADLY_SCALED, program.column_span(column), message, hint))
         return found
 
     def __repr__(self) -> str:

@@ -78,13 +78,10 @@ class _Search:
 
     def __init__(self, program: Program, options: SolverOptions) -> None:
         self._program, self._options = program, options
+        self._has_role = program.catalogue.has_role
         self._only_ordering = self._only_integers = False
         self._bounds: list[str] = []
         self._is_minimal = False
-
-    def _has_role(self, owners: Ints, role: str) -> Mask:
-        catalogue = self._program.catalogue
-        return np.array([family.role == role for family in catalogue.families])[catalogue.family_numbers(owners)]
 
     def _rows_of(self, role: str) -> Mask:
         return self._has_role(self._program.rows.labels.owner, role)

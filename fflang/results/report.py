@@ -57,7 +57,7 @@ def _constraints(answer: Answer, check: Check) -> str:
     figures = []
     for (batch, left, right, _), at in sorted(chosen, key=lambda found: found[0].batch.elements[found[1]]):
         element = int(batch.elements[at])
-        title = f"{problem.constraint_names([element])[0]}, line {problem.constraint_at(element)[0].node.span.line}"
+        title = f"{problem.constraint_names([element])[0]}, line {problem.span_at(element).line}"
         sides = [number_at(left, at), number_at(right, at)]
         legend = [
             f"left {written(sides[0], problem.program)}",

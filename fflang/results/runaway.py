@@ -44,9 +44,7 @@ def find_runaway(program: Program, target: Target, options: SolverOptions) -> tu
         return None
     if direction is None:
         return None
-    is_variable = np.array([family.role == VARIABLE for family in catalogue.families])[
-        catalogue.family_numbers(labels.owner)
-    ]
+    is_variable = catalogue.has_role(labels.owner, VARIABLE)
     gain = np.zeros(len(direction))
     gain[form.column] = form.value * direction[form.column] * (1 if target.maximise else -1)
     # Prefer one that the objective gains from; under a sign split, the gain is on the split's columns.
@@ -55,5 +53,5 @@ def find_runaway(program: Program, target: Target, options: SolverOptions) -> tu
         return None
     column = int(score.argmax())
     owner, point = labels.owner[column], part_phrase(list(catalogue.parts)[labels.part[column]])
-    span = catalogue.family(owner).span
+    span = program.column_span(column)
     return Runaway(catalogue.element_name(owner), point, "up" if direction[column] > 0 else "down", span.line), span

@@ -179,7 +179,7 @@ class Check:
 
     def _about(self, batch: Batch, at: int, message: str) -> tuple[str, Span, str]:
         element = int(batch.elements[at])
-        return self._problem.constraint_names([element])[0], self._problem.constraint_at(element)[0].node.span, message
+        return self._problem.constraint_names([element])[0], self._problem.span_at(element), message
 
 
 def _rounding(size: Floats) -> Floats:
