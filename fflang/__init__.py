@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 from fflang.version import __version__
 
 if _TYPE_CHECKING:
-    from fflang.diagnostics import Diagnostic, ModelError
+    from fflang.base.diagnostics import Diagnostic, ModelError
+    from fflang.fuzzy.number import FuzzyNumber
     from fflang.model import Model, load, loads
-    from fflang.number import FuzzyNumber
     from fflang.results.solution import Interrupted, Solution
 
 __all__ = [
@@ -28,9 +28,9 @@ __all__ = [
 
 # Loaded on first use, so that `fflang --help` is instant and a Ctrl-C during start-up is caught.
 _HOMES = {
-    "Diagnostic": "diagnostics",
-    "ModelError": "diagnostics",
-    "FuzzyNumber": "number",
+    "Diagnostic": "base.diagnostics",
+    "ModelError": "base.diagnostics",
+    "FuzzyNumber": "fuzzy.number",
     "Interrupted": "results.solution",
     "Solution": "results.solution",
     "Model": "model",

@@ -8,14 +8,14 @@ from typing import Any
 from attrs import evolve
 
 from fflang.analysis.names import check_names
-from fflang.codes import METHOD_DEPENDENT, Code
+from fflang.base.codes import METHOD_DEPENDENT, Code
+from fflang.base.diagnostics import Errors, ModelError, Place, Source, did_you_mean, error
+from fflang.base.limits import Limits
 from fflang.data.files import TableFiles
-from fflang.diagnostics import Errors, ModelError, Place, Source, did_you_mean, error
+from fflang.expansion.clauses import product_of
 from fflang.expansion.expand import expand
+from fflang.expansion.problem import Problem, pose
 from fflang.expansion.program import FuzzyProgram
-from fflang.limits import Limits
-from fflang.methods.options import product_of
-from fflang.methods.problem import Problem, pose
 from fflang.syntax import tree
 from fflang.syntax.parser import parse_method, parse_model, parse_value
 from fflang.syntax.tokens import normal_name

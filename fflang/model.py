@@ -9,28 +9,28 @@ from typing import TYPE_CHECKING, Any
 
 from attrs import frozen
 
-from fflang.codes import METHOD_DEPENDENT, Code
-from fflang.crisp.options import SOLVERS, SolverOptions
+from fflang.base.codes import METHOD_DEPENDENT, Code
+from fflang.base.diagnostics import Diagnostic, ModelError, Place, Source, error
+from fflang.base.limits import Limits, within_the_machine
+from fflang.base.reading import checked_path, decode, read_file
+from fflang.base.writing import PathLike
+from fflang.crisp.solvers.options import SOLVERS, SolverOptions
 from fflang.data.files import TableFiles
-from fflang.diagnostics import Diagnostic, ModelError, Place, Source, error
-from fflang.limits import Limits, within_the_machine
+from fflang.expansion.problem import Problem
 from fflang.loading import Loaded
-from fflang.methods.assembly import Assembly, assemble
+from fflang.lowering.assembly import Assembly, assemble
 from fflang.methods.presets import PRESETS
-from fflang.methods.problem import Problem
-from fflang.reading import checked_path, decode, read_file
-from fflang.results.answering import answer, program_warnings
 from fflang.results.solution import Interrupted, Solution
-from fflang.writing import PathLike
+from fflang.solving.answering import answer, program_warnings
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from fflang.results.claims.verdict import Verdict
     from fflang.results.comparison import Comparison
     from fflang.results.compiled import CompiledModel
-    from fflang.results.explain.explanation import Explanation
+    from fflang.results.explanation import Explanation
     from fflang.results.sweep import Sweep
+    from fflang.results.verdict import Verdict
 
 Progress = Callable[[str], None]
 COMPARE_SECONDS = 60.0
@@ -162,7 +162,7 @@ class Model:
 
     @within_the_machine()
     def explain(self, method: str | None = None) -> "Explanation":
-        from fflang.results.explain.explanation import Explanation
+        from fflang.results.explanation import Explanation
 
         return Explanation(self._assembly(method))
 
@@ -178,8 +178,8 @@ class Model:
         progress: Progress | None = None,
     ) -> "Verdict":
         """Judges a claim: a file's path or content, a `Solution`, or a mapping from names to points."""
-        from fflang.results.claims.judging import judge
-        from fflang.results.claims.reading import claim_from
+        from fflang.checking.claims.reading import claim_from
+        from fflang.solving.judging import judge
 
         _check_amount("tolerance", tolerance)
         assembly = self._assembly(method)
@@ -238,7 +238,7 @@ class Model:
 
         An `executor` runs the steps. `time_limit` is for each.
         """
-        from fflang.sweeping import sweep
+        from fflang.studies.sweep import sweep
 
         request = _Request(time_limit, gap, solver, explain_failure=False)
         return sweep(

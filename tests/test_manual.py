@@ -11,10 +11,10 @@ import pytest
 from support import EXAMPLES, ROOT, run
 
 import fflang
+from fflang.base.limits import Limits
+from fflang.fuzzy.comparisons import COMPARISONS
 from fflang.fuzzy.measures import MEASURES
 from fflang.fuzzy.shapes import FAMILIES
-from fflang.limits import Limits
-from fflang.methods.comparisons import COMPARISONS
 from fflang.methods.presets import OPTIONS, PRESETS
 
 PAGES = {path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}

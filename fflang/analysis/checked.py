@@ -4,8 +4,8 @@ from collections.abc import Iterable, Mapping
 
 from attrs import frozen
 
-from fflang.codes import Code
-from fflang.diagnostics import Diagnostic, ModelError, Source, did_you_mean, error
+from fflang.base.codes import Code
+from fflang.base.diagnostics import Diagnostic, ModelError, Source, did_you_mean, error
 from fflang.syntax import tree
 
 DEFAULT_SHAPE = "LR"

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from fflang.analysis.checked import CheckedModel
 from fflang.analysis.notation import Notation, Survey
 from fflang.analysis.traits import Traits
-from fflang.codes import Code
-from fflang.diagnostics import Errors, error
+from fflang.base.codes import Code
+from fflang.base.diagnostics import Errors, error
 from fflang.fuzzy.array import Kind
 from fflang.fuzzy.shapes import STRAIGHT, Sides
 from fflang.syntax import tree

@@ -4,8 +4,8 @@ import re
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 
-from fflang.codes import Code
-from fflang.diagnostics import Diagnostic, diagnostic
+from fflang.base.codes import Code
+from fflang.base.diagnostics import Diagnostic, diagnostic
 from fflang.syntax import tree
 
 _SUPERSCRIPT = re.compile("[⁰¹²³⁴-⁹]$")

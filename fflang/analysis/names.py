@@ -6,8 +6,8 @@ from typing import TypeVar
 from fflang.analysis.checked import DEFAULT_SHAPE, CheckedModel, key_of, objective_name, shape_key, unknown_name
 from fflang.analysis.lookalikes import lookalike_warnings
 from fflang.analysis.order import order_declarations
-from fflang.codes import Code
-from fflang.diagnostics import Errors, Span, did_you_mean, error
+from fflang.base.codes import Code
+from fflang.base.diagnostics import Errors, Span, did_you_mean, error
 from fflang.syntax import tree
 
 INFINITY_WORDS = frozenset(["inf", "infinity"])

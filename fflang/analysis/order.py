@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from fflang.codes import Code
-from fflang.diagnostics import Errors, error
+from fflang.base.codes import Code
+from fflang.base.diagnostics import Errors, error
 from fflang.syntax import tree
 
 

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from fflang.codes import Code
-from fflang.diagnostics import did_you_mean, error
+from fflang.base.codes import Code
+from fflang.base.diagnostics import did_you_mean, error
 from fflang.fuzzy.array import Kind
 from fflang.syntax import tree
 

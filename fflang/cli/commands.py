@@ -7,12 +7,12 @@ from functools import cache
 from typing import Any, Protocol
 
 import fflang
+from fflang.base.document import RESULT_FORMATS, envelope, to_json
+from fflang.base.limits import Limits
+from fflang.base.reading import read_at_most
+from fflang.base.writing import check_output, format_of
 from fflang.cli.console import Console
 from fflang.cli.exits import INTERRUPTED, NO_OPTIMUM, OF_STATUS, SUCCESS
-from fflang.document import RESULT_FORMATS, envelope, to_json
-from fflang.limits import Limits
-from fflang.reading import read_at_most
-from fflang.writing import check_output, format_of
 
 _FRAMES_FOR_A_LEVEL = 6
 

@@ -1,6 +1,6 @@
 """Exit codes."""
 
-from fflang.codes import Code
+from fflang.base.codes import Code
 
 SUCCESS, BAD_INPUT, NO_OPTIMUM, AT_LIMIT, INTERRUPTED, CLOSED_PIPE = 0, 1, 3, 4, 130, 141
 OF_STATUS = {

@@ -9,10 +9,10 @@ from argparse import Namespace
 from contextlib import suppress
 from typing import NoReturn
 
+from fflang.base.codes import Code
 from fflang.cli.arguments import parse_arguments
 from fflang.cli.console import Console
 from fflang.cli.exits import BAD_INPUT, CLOSED_PIPE, INTERRUPTED, OF_ERROR
-from fflang.codes import Code
 
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _LARGE_BLOCK = -1, -3, 4 << 20
 
@@ -40,8 +40,8 @@ def _tune_process() -> None:
 
 def _guarded(arguments: Namespace, console: Console) -> int:
     try:
+        from fflang.base.limits import within_the_machine
         from fflang.cli.commands import COMMANDS
-        from fflang.limits import within_the_machine
 
         with within_the_machine():
             return COMMANDS[arguments.command](arguments, console)
@@ -56,8 +56,8 @@ def _guarded(arguments: Namespace, console: Console) -> int:
 
 
 def _report(problem: BaseException, arguments: Namespace, console: Console) -> int:
-    from fflang.diagnostics import ModelError, diagnostic
-    from fflang.document import to_json, unsolved
+    from fflang.base.diagnostics import ModelError, diagnostic
+    from fflang.base.document import to_json, unsolved
 
     interrupted = isinstance(problem, KeyboardInterrupt)
     if interrupted:

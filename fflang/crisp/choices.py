@@ -3,7 +3,7 @@
 import numpy as np
 from attrs import evolve
 
-from fflang.arrays import Floats, Mask
+from fflang.base.arrays import Floats, Mask
 from fflang.crisp.program import Program
 
 

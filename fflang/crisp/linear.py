@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fflang.arrays import Floats, Ints, Mask, floats, ints, join_floats, join_ints, narrow, offsets, runs, totals
+from fflang.base.arrays import Floats, Ints, Mask, floats, ints, join_floats, join_ints, narrow, offsets, runs, totals
 
 # A sum this small beside its terms is rounding: 0.1 + 0.2 - 0.3 is 0.
 _CANCELLED = 1e-14

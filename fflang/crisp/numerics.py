@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fflang.arrays import Floats, Ints, ints
-from fflang.codes import Code
+from fflang.base.arrays import Floats, Ints, ints
+from fflang.base.codes import Code
+from fflang.base.diagnostics import Diagnostic, diagnostic
 from fflang.crisp.program import Program, Target
-from fflang.diagnostics import Diagnostic, diagnostic
 
 _DROPPED, _REFUSED, _WIDEST_RATIO = 1e-9, 1e15, 1e8
 _MOST_WARNINGS = 10

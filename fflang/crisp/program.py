@@ -7,9 +7,9 @@ from typing import NamedTuple, Protocol
 import numpy as np
 from attrs import evolve, frozen
 
-from fflang.arrays import Floats, Ints, Mask, floats, ints, join_floats, join_ints, narrow, run_of
+from fflang.base.arrays import Floats, Ints, Mask, floats, ints, join_floats, join_ints, narrow, run_of
+from fflang.base.diagnostics import Span
 from fflang.crisp.linear import Linear
-from fflang.diagnostics import Span
 
 AT_MOST, EQUAL, AT_LEAST = -1, 0, 1
 SENSE_OF = {"<=": AT_MOST, "=": EQUAL, ">=": AT_LEAST}

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fflang.arrays import Floats, totals
+from fflang.base.arrays import Floats, totals
 from fflang.crisp.linear import Linear
 from fflang.crisp.program import AT_LEAST, AT_MOST, Rows
 

@@ -6,10 +6,10 @@ from collections.abc import Callable
 import numpy as np
 import polars as pl
 
-from fflang.arrays import Floats, Ints, first, ints
-from fflang.codes import Code
+from fflang.base.arrays import Floats, Ints, first, ints
+from fflang.base.codes import Code
+from fflang.base.diagnostics import ModelError, error, shortened
 from fflang.data.grid import Grid
-from fflang.diagnostics import ModelError, error, shortened
 from fflang.fuzzy.array import KIND_OF_COUNT, PART_AT_POINT, Kind
 
 _OTHER_MARK = {".": ",", ",": "."}

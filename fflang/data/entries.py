@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from attrs import frozen
 
-from fflang.arrays import Ints, first, ints
-from fflang.codes import Code
+from fflang.base.arrays import Ints, first, ints
+from fflang.base.codes import Code
+from fflang.base.diagnostics import ModelError, Place, Span, did_you_mean, error
 from fflang.data.members import Member, Vocabulary
 from fflang.data.sets import Domain, Grouping, TupleSet
-from fflang.diagnostics import ModelError, Place, Span, did_you_mean, error
 from fflang.fuzzy.array import FuzzyArray
 
 _WHOLE_DECIMAL = re.compile(r"(-?[0-9]+)[.,]0+")

@@ -4,11 +4,11 @@ import os
 from collections.abc import Sequence
 from pathlib import Path
 
-from fflang.codes import Code
+from fflang.base.codes import Code
+from fflang.base.diagnostics import Span, error
+from fflang.base.limits import Limits
+from fflang.base.reading import checked_path, read_file
 from fflang.data.table import Table
-from fflang.diagnostics import Span, error
-from fflang.limits import Limits
-from fflang.reading import checked_path, read_file
 
 
 class TableFiles:

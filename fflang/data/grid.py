@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 import polars as pl
 
-from fflang.arrays import Ints, first, ints
-from fflang.codes import Code
+from fflang.base.arrays import Ints, first, ints
+from fflang.base.codes import Code
+from fflang.base.diagnostics import Place, error, with_plain_line_ends
 from fflang.data.members import clean
-from fflang.diagnostics import Place, error, with_plain_line_ends
 
 DELIMITERS = "\t,;|"
 _HEADER_SEARCH = 200

@@ -5,17 +5,17 @@ from collections.abc import Collection, Sequence
 import numpy as np
 import polars as pl
 
-from fflang.arrays import first, floats
-from fflang.codes import Code
+from fflang.base.arrays import first, floats
+from fflang.base.codes import Code
+from fflang.base.diagnostics import Place, Span, did_you_mean, error, listed
+from fflang.base.limits import Limits
+from fflang.base.reading import decode
 from fflang.data.cells import fuzzy_cells, numbers
 from fflang.data.entries import KeyColumn, Rows, as_integer
 from fflang.data.grid import SURE_FIT, Grid, HeaderScore, folded, grid_of_text
 from fflang.data.table import Table
 from fflang.data.workbook import VALUELESS_TEXT, grid_of_workbook, is_workbook
-from fflang.diagnostics import Place, Span, did_you_mean, error, listed
 from fflang.fuzzy.array import KIND_OF_COUNT, Kind
-from fflang.limits import Limits
-from fflang.reading import decode
 
 
 def read_grid(

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from fflang.arrays import Ints, Mask, ints
+from fflang.base.arrays import Ints, Mask, ints
 
 Member = str | int
 # An integer member is its own code. Texts start above them all, and stay exact as floats.

@@ -8,17 +8,17 @@ from typing import Any
 
 import numpy as np
 
-from fflang.arrays import Floats, first, floats
-from fflang.codes import Code
+from fflang.base.arrays import Floats, first, floats
+from fflang.base.codes import Code
+from fflang.base.diagnostics import ModelError, Span, error, shortened
+from fflang.base.limits import Limits
 from fflang.data.entries import KeyColumn, Rows
 from fflang.data.members import Member
 from fflang.data.sets import Domain
-from fflang.diagnostics import ModelError, Span, error, shortened
 from fflang.fuzzy.array import KIND_OF_COUNT, PART_AT_POINT, FuzzyArray, Kind
 from fflang.fuzzy.faults import Fault
+from fflang.fuzzy.number import FuzzyNumber, array_of, kind_of, placed
 from fflang.fuzzy.shapes import Sides
-from fflang.limits import Limits
-from fflang.number import FuzzyNumber, array_of, kind_of, placed
 
 _Column = tuple[str, list[Any]]
 

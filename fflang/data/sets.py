@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from fflang.arrays import Ints, first, ints, offsets
+from fflang.base.arrays import Ints, first, ints, offsets
 from fflang.data.members import Member, Vocabulary
 
 _T = TypeVar("_T")

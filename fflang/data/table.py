@@ -6,10 +6,10 @@ from itertools import permutations
 import numpy as np
 from attrs import frozen
 
-from fflang.arrays import Floats
-from fflang.codes import Code
+from fflang.base.arrays import Floats
+from fflang.base.codes import Code
+from fflang.base.diagnostics import error
 from fflang.data.entries import Rows
-from fflang.diagnostics import error
 from fflang.fuzzy.array import FuzzyArray, Kind
 from fflang.fuzzy.faults import Fault
 from fflang.fuzzy.shapes import Sides

@@ -10,10 +10,10 @@ from xml.etree import ElementTree
 
 from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
-from fflang.codes import Code
+from fflang.base.codes import Code
+from fflang.base.diagnostics import Place, Span, did_you_mean, error, listed
+from fflang.base.limits import Limits
 from fflang.data.grid import Grid, HeaderScore, folded, grid_of_rows
-from fflang.diagnostics import Place, Span, did_you_mean, error, listed
-from fflang.limits import Limits
 
 _SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _CELL = re.compile(rb'<(?:\w+:)?c\s[^>]*?r="([A-Z]{1,3})([0-9]{1,7})"')

@@ -5,10 +5,10 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from fflang.arrays import Mask, ints
-from fflang.codes import Code
+from fflang.base.arrays import Mask, ints
+from fflang.base.codes import Code
+from fflang.base.diagnostics import diagnostic, did_you_mean, error
 from fflang.data.members import is_text
-from fflang.diagnostics import diagnostic, did_you_mean, error
 from fflang.expansion.frame import Frame
 from fflang.syntax import tree
 

@@ -5,22 +5,22 @@ from collections.abc import Mapping
 import numpy as np
 
 from fflang.analysis.notation import Notation, Survey
-from fflang.arrays import Ints, floats
-from fflang.codes import Code
+from fflang.base.arrays import Ints, floats
+from fflang.base.codes import Code
+from fflang.base.diagnostics import ModelError, diagnostic, error
 from fflang.data.entries import Rows, arrange, to_set
 from fflang.data.files import TableFiles
 from fflang.data.objects import Given
 from fflang.data.sets import Domain, TupleSet
 from fflang.data.table import Table
-from fflang.diagnostics import ModelError, diagnostic, error
 from fflang.expansion.environment import Parameter
 from fflang.expansion.evaluator import Evaluator
 from fflang.expansion.frame import SCALAR, Frame
 from fflang.expansion.indexing import domain_of
 from fflang.expansion.literals import plain_points
 from fflang.fuzzy.array import FuzzyArray
+from fflang.fuzzy.number import faults_at
 from fflang.fuzzy.shapes import LINEAR, Shape, Sides, make_shape
-from fflang.number import faults_at
 from fflang.syntax import tree
 
 _TOTAL_ROWS = frozenset(["total", "totals", "grand total", "sum"])

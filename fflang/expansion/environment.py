@@ -6,13 +6,13 @@ from attrs import define, field
 
 from fflang.analysis.checked import DEFAULT_SHAPE, CheckedModel
 from fflang.analysis.notation import Notation
-from fflang.arrays import Ints
+from fflang.base.arrays import Ints
+from fflang.base.diagnostics import Diagnostic
+from fflang.base.limits import Limits
 from fflang.data.members import Vocabulary
 from fflang.data.sets import Domain, TupleSet
-from fflang.diagnostics import Diagnostic
 from fflang.fuzzy.array import FuzzyArray
 from fflang.fuzzy.shapes import STRAIGHT, Sides
-from fflang.limits import Limits
 
 
 class Parameter(NamedTuple):

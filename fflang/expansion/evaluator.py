@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from fflang.analysis.checked import already_reported, unknown_name
-from fflang.arrays import Floats, Ints, Mask, first, floats, join_ints
-from fflang.codes import Code
+from fflang.base.arrays import Floats, Ints, Mask, first, floats, join_ints
+from fflang.base.codes import Code
+from fflang.base.diagnostics import Errors, ModelError, error
 from fflang.data.entries import outside
 from fflang.data.members import LARGEST_INTEGER, is_text
 from fflang.data.sets import Domain, TupleSet
-from fflang.diagnostics import Errors, ModelError, error
 from fflang.expansion.conditions import holds
 from fflang.expansion.environment import Environment
 from fflang.expansion.expression import Expression
@@ -19,9 +19,9 @@ from fflang.expansion.indexing import contains, evaluate_set, iterate
 from fflang.expansion.literals import plain_terms
 from fflang.fuzzy.array import FuzzyArray
 from fflang.fuzzy.faults import Fault
+from fflang.fuzzy.number import placed
 from fflang.fuzzy.products import divide, multiply, reciprocal
 from fflang.fuzzy.shapes import Sides
-from fflang.number import placed
 from fflang.syntax import tree
 
 Value = FuzzyArray | Expression | Ints

@@ -9,10 +9,11 @@ from fflang.analysis.checked import CheckedModel, already_reported, objective_na
 from fflang.analysis.kinds import infer_kinds
 from fflang.analysis.names import INFINITY_WORDS
 from fflang.analysis.traits import FREE, NONNEGATIVE, NONPOSITIVE, Traits, stated_traits
-from fflang.arrays import Floats
-from fflang.codes import Code
+from fflang.base.arrays import Floats
+from fflang.base.codes import Code
+from fflang.base.diagnostics import Errors, error
+from fflang.base.limits import Limits
 from fflang.data.files import TableFiles
-from fflang.diagnostics import Errors, error
 from fflang.expansion.constants import Constants
 from fflang.expansion.environment import Elements, Environment
 from fflang.expansion.evaluator import Evaluator
@@ -21,7 +22,6 @@ from fflang.expansion.frame import SCALAR, Frame
 from fflang.expansion.indexing import domain_of
 from fflang.expansion.program import Constraint, FuzzyProgram, Objective, Variable, VariableTable
 from fflang.fuzzy.array import FuzzyArray
-from fflang.limits import Limits
 from fflang.syntax import tree
 
 _LARGEST = 1e100  # products of a few such numbers stay finite

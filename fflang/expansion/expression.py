@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from attrs import frozen
 
-from fflang.arrays import Floats, Ints, ints, join_ints
-from fflang.diagnostics import Source, Span
+from fflang.base.arrays import Floats, Ints, ints, join_ints
+from fflang.base.diagnostics import Source, Span
 from fflang.fuzzy.array import FuzzyArray
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from fflang.arrays import Ints
+from fflang.base.arrays import Ints
 from fflang.data.members import Vocabulary
 
 

@@ -6,11 +6,11 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from fflang.arrays import Ints, Mask, ints, runs
-from fflang.codes import Code
+from fflang.base.arrays import Ints, Mask, ints, runs
+from fflang.base.codes import Code
+from fflang.base.diagnostics import error
 from fflang.data.members import is_text
 from fflang.data.sets import Domain, TupleSet
-from fflang.diagnostics import error
 from fflang.expansion.conditions import holds
 from fflang.expansion.frame import SCALAR, Frame
 from fflang.expansion.joins import Join, cannot_fail, conjuncts

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from fflang.arrays import Ints, join_ints, runs
+from fflang.base.arrays import Ints, join_ints, runs
+from fflang.base.diagnostics import Span
 from fflang.data.sets import TupleSet
-from fflang.diagnostics import Span
 from fflang.expansion.frame import SCALAR, Frame
 from fflang.syntax import tree
 

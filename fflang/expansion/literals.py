@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from fflang.arrays import floats, ints
+from fflang.base.arrays import floats, ints
 from fflang.expansion.environment import Elements
 from fflang.expansion.expression import Expression, Terms, site_of
 from fflang.fuzzy.array import PART_AT_POINT, FuzzyArray

@@ -9,9 +9,9 @@ from attrs import frozen
 
 from fflang.analysis.kinds import Inferred
 from fflang.analysis.notation import Notation
-from fflang.arrays import Floats, Ints, floats, ints, offsets, run_of
+from fflang.base.arrays import Floats, Ints, floats, ints, offsets, run_of
+from fflang.base.diagnostics import Diagnostic, Source
 from fflang.data.sets import Domain
-from fflang.diagnostics import Diagnostic, Source
 from fflang.expansion.evaluator import Evaluator
 from fflang.expansion.expression import Expression
 from fflang.expansion.frame import Frame

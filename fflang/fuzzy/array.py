@@ -6,7 +6,7 @@ from enum import IntEnum
 import numpy as np
 from attrs import field, frozen
 
-from fflang.arrays import Floats, Ints, Mask, first, floats, totals
+from fflang.base.arrays import Floats, Ints, Mask, first, floats, totals
 from fflang.fuzzy.faults import Fault, Reason
 from fflang.fuzzy.shapes import LINEAR, STRAIGHT, Shape, Sides
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from attrs import frozen
 
-from fflang.arrays import Floats, first, floats
+from fflang.base.arrays import Floats, first, floats
 from fflang.fuzzy.array import FuzzyArray
 from fflang.fuzzy.faults import Fault, Reason
 from fflang.fuzzy.shapes import LINEAR, Shape

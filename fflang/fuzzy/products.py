@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fflang.arrays import Floats, Mask, first
+from fflang.base.arrays import Floats, Mask, first
 from fflang.fuzzy.array import FuzzyArray, add_pieces, bracketed, scale_pieces
 from fflang.fuzzy.faults import Fault, Reason, curved_product, unknown_sign
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fflang.arrays import Floats, floats
+from fflang.base.arrays import Floats, floats
 from fflang.fuzzy.faults import Fault, Reason
 
 

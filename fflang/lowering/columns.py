@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fflang.arrays import Floats, Ints, ints, narrow, offsets, runs
+from fflang.base.arrays import Floats, Ints, ints, narrow, offsets, runs
 from fflang.crisp.linear import Linear
 from fflang.crisp.program import AT_MOST, Builder, Family, Rows
 from fflang.expansion.program import VariableTable

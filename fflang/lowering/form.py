@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fflang.arrays import Floats, Ints, Mask, floats
+from fflang.base.arrays import Floats, Ints, Mask, floats
 from fflang.crisp.linear import Linear
 from fflang.fuzzy.array import FuzzyArray
 from fflang.fuzzy.measures import Measure

@@ -4,21 +4,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fflang.arrays import Floats, Ints, Mask
+from fflang.base.arrays import Floats, Ints, Mask
+from fflang.base.diagnostics import Errors
 from fflang.crisp.linear import Linear
 from fflang.crisp.program import Builder, Family
-from fflang.diagnostics import Errors
 from fflang.expansion.expression import Expression, span_of
 from fflang.expansion.program import FuzzyProgram
 from fflang.fuzzy.array import FuzzyArray
 from fflang.fuzzy.faults import Fault, curved_product, unknown_sign
+from fflang.fuzzy.number import placed
 from fflang.fuzzy.products import VERTEX
 from fflang.lowering.columns import VariableColumns
 from fflang.lowering.form import Form, Operand
 from fflang.lowering.splits import SPLIT, Splits
 from fflang.lowering.tangent import core_signs, tangent_product
 from fflang.lowering.vertex import vertex_product
-from fflang.number import placed
 
 COEFFICIENT_SIGNS = ("positive", "negative", "straddles 0")
 OPERAND_SIGNS = ("non-negative", "non-positive", "of either sign")

@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fflang.arrays import Floats, Ints, floats, ints, offsets
+from fflang.base.arrays import Floats, Ints, floats, ints, offsets
+from fflang.base.diagnostics import Source
 from fflang.crisp.linear import Linear
 from fflang.crisp.program import EQUAL, Builder, Family, Rows
-from fflang.diagnostics import Source
 from fflang.expansion.expression import span_of
 
 SPLIT = "split"

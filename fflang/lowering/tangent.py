@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fflang.arrays import Mask
+from fflang.base.arrays import Mask
 from fflang.crisp.linear import Linear
 from fflang.fuzzy.array import FuzzyArray
 from fflang.lowering.form import Form, Operand, add_curves, scale_curves

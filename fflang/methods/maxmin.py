@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fflang.arrays import Floats
-from fflang.crisp.backend import Status
+from fflang.base.arrays import Floats
 from fflang.crisp.linear import Linear
 from fflang.crisp.program import AT_LEAST, AT_MOST, Rows, Target
-from fflang.crisp.session import Session
-from fflang.methods.assembly import Assembly
+from fflang.crisp.solvers.backend import Status
+from fflang.crisp.solvers.session import Session
+from fflang.lowering.assembly import Assembly
 from fflang.methods.presets import TANAKA
 from fflang.methods.stages import GoalRange, Payoff, Pin, Plan, Run, Stage, Stopped, solve_pinned
 

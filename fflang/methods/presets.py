@@ -4,9 +4,9 @@ from enum import Enum, auto
 
 from attrs import frozen
 
+from fflang.fuzzy.comparisons import Comparison
 from fflang.fuzzy.measures import YAGER, Measure, measure
 from fflang.fuzzy.products import TANGENT, VERTEX
-from fflang.methods.comparisons import Comparison
 
 SIGNED, NARROWEST, TANAKA = "signed", "narrowest", "tanaka"
 DEFAULT_METHOD = "componentwise"

@@ -2,12 +2,12 @@
 
 from contextlib import suppress
 
-from fflang.crisp.backend import Status
-from fflang.crisp.options import SolverOptions
 from fflang.crisp.program import Program
-from fflang.crisp.session import Session
-from fflang.methods.assembly import Assembly
-from fflang.methods.gyration import Gyration
+from fflang.crisp.solvers.backend import Status
+from fflang.crisp.solvers.options import SolverOptions
+from fflang.crisp.solvers.session import Session
+from fflang.lowering.assembly import Assembly
+from fflang.methods.gyration.search import Gyration
 from fflang.methods.maxmin import plan_maxmin
 from fflang.methods.presets import Aim
 from fflang.methods.stages import Plan, Run, Stage, Stopped, run_stages

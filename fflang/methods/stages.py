@@ -7,12 +7,12 @@ from typing import NamedTuple
 import numpy as np
 from attrs import define, field
 
-from fflang.arrays import Floats
-from fflang.crisp.backend import Outcome, Status
+from fflang.base.arrays import Floats
+from fflang.base.diagnostics import Diagnostic, ModelError
 from fflang.crisp.linear import Linear
 from fflang.crisp.program import AT_LEAST, AT_MOST, Program, Rows, Target
-from fflang.crisp.session import Session
-from fflang.diagnostics import Diagnostic, ModelError
+from fflang.crisp.solvers.backend import Outcome, Status
+from fflang.crisp.solvers.session import Session
 
 # A pin is exact unless rounding makes the next stage infeasible; then it gives, as little as will do.
 _PIN_SLACKS = (0.0, 1e-11, 1e-9, 1e-7, 1e-6)

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from fflang.arrays import Ints
-from fflang.crisp.backend import Status
+from fflang.base.arrays import Ints
 from fflang.crisp.linear import Linear
 from fflang.crisp.program import AT_LEAST, Builder, Rows, Target
-from fflang.crisp.session import Session
-from fflang.methods.assembly import Assembly
+from fflang.crisp.solvers.backend import Status
+from fflang.crisp.solvers.session import Session
+from fflang.lowering.assembly import Assembly
 from fflang.methods.presets import NARROWEST, SIGNED
 from fflang.methods.stages import Pin, Plan, Run, solve_pinned
 

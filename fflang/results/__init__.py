@@ -1,1 +1,1 @@
-"""Solutions, their verification, and the ways to show and store them."""
+"""The public result objects."""

@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING
 
 from attrs import frozen
 
-from fflang.diagnostics import Source
-from fflang.document import Document, envelope
-from fflang.results import html
+from fflang.base.diagnostics import Source
+from fflang.base.document import Document, envelope
+from fflang.render import html
+from fflang.render.svg import membership_chart
+from fflang.render.terminal import BRIEF, Table, paragraphs
+from fflang.render.wording import figure, table, written
 from fflang.results.result import Result
 from fflang.results.series import Trial, decisions, distinct_warnings, flat_row, status_of
 from fflang.results.solution import answer_of
-from fflang.results.svg import membership_chart
-from fflang.results.terminal import BRIEF, Table, paragraphs
-from fflang.results.wording import figure, table, written
 
 if TYPE_CHECKING:
     import polars as pl
@@ -67,7 +67,7 @@ class Comparison(Result):
         return envelope("ok", self.warnings, rank=COMMON_RANK, methods=methods)
 
     def to_polars(self) -> "pl.DataFrame":
-        from fflang.results.sheets import frame_of_rows
+        from fflang.render.sheets import frame_of_rows
 
         return frame_of_rows([{"method": e.method, COMMON_RANK: e.rank, **flat_row(e)} for e in self.entries])
 

@@ -7,18 +7,18 @@ from typing import IO
 
 import numpy as np
 
-from fflang.codes import Code
-from fflang.crisp.binaries import pairs_to_binaries
-from fflang.crisp.bounds import fold_bounds
-from fflang.crisp.options import SolverOptions
+from fflang.base.codes import Code
+from fflang.base.diagnostics import Diagnostic, diagnostic, error
+from fflang.base.writing import PathLike, format_of, replacing
 from fflang.crisp.program import Program
-from fflang.diagnostics import Diagnostic, diagnostic, error
-from fflang.methods.assembly import Assembly
-from fflang.methods.comparisons import LEXICOGRAPHIC
+from fflang.crisp.reductions.binaries import pairs_to_binaries
+from fflang.crisp.reductions.bounds import fold_bounds
+from fflang.crisp.solvers.options import SolverOptions
+from fflang.fuzzy.comparisons import LEXICOGRAPHIC
+from fflang.lowering.assembly import Assembly
 from fflang.methods.solving import stage_count, stage_program
 from fflang.methods.stages import Stage
-from fflang.results.answering import program_warnings
-from fflang.writing import PathLike, format_of, replacing
+from fflang.solving.answering import program_warnings
 
 FORMATS = ("mps", "lp")
 _COMMENT_WIDTH = 72  # a long comment breaks the MPS readers of CBC and SCIP
@@ -70,9 +70,9 @@ class CompiledModel:
         """Like `write`, to an open binary stream."""
         import textwrap
 
-        from fflang.crisp.export import prepare
-        from fflang.crisp.lp import write_lp
-        from fflang.crisp.mps import write_mps
+        from fflang.crisp.formats.export import prepare
+        from fflang.crisp.formats.lp import write_lp
+        from fflang.crisp.formats.mps import write_mps
 
         kind = format_of(f"model.{format}", FORMATS)
         comments = [line for comment in self._comments for line in textwrap.wrap(comment, _COMMENT_WIDTH)]

@@ -5,9 +5,9 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from fflang.diagnostics import Diagnostic
-from fflang.document import RESULT_FORMATS, Document, to_json
-from fflang.writing import PathLike, format_of, replacing
+from fflang.base.diagnostics import Diagnostic
+from fflang.base.document import RESULT_FORMATS, Document, to_json
+from fflang.base.writing import PathLike, format_of, replacing
 
 if TYPE_CHECKING:
     import polars as pl
@@ -43,7 +43,7 @@ class Result(ABC):
         return to_json(self.to_dict())
 
     def to_pandas(self) -> Any:
-        from fflang.results.sheets import to_pandas
+        from fflang.render.sheets import to_pandas
 
         return to_pandas(self.to_polars())
 
@@ -52,7 +52,7 @@ class Result(ABC):
 
     def to_html(self) -> str:
         """One page that needs no other file and no network."""
-        from fflang.results.html import page
+        from fflang.render.html import page
 
         return page(*self._html(True))
 
@@ -65,7 +65,7 @@ class Result(ABC):
     def _content(self, kind: str) -> bytes:
         if kind in ("json", "html"):
             return (self.to_json() if kind == "json" else self.to_html()).encode("utf-8", "replace")
-        from fflang.results.sheets import csv_bytes, workbook_bytes
+        from fflang.render.sheets import csv_bytes, workbook_bytes
 
         frame = self.to_polars()
         return csv_bytes(frame) if kind == "csv" else workbook_bytes(self._SHEET, frame, self._summary())
@@ -74,6 +74,6 @@ class Result(ABC):
         return self.to_text()
 
     def _repr_html_(self) -> str:
-        from fflang.results.html import fragment
+        from fflang.render.html import fragment
 
         return fragment(self._html(False)[1])

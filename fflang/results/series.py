@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from attrs import frozen
 
-from fflang.diagnostics import Diagnostic
-from fflang.document import Document, unsolved
+from fflang.base.diagnostics import Diagnostic
+from fflang.base.document import Document, unsolved
+from fflang.render.terminal import status_phrase
 from fflang.results.solution import Solution, answer_of
-from fflang.results.terminal import status_phrase
-from fflang.results.values import POINT_COLUMNS, Values
+from fflang.solving.values import POINT_COLUMNS, Values
 
 
 @frozen(eq=False)

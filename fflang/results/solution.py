@@ -4,18 +4,18 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from fflang.codes import Code
-from fflang.diagnostics import error
-from fflang.document import Document, to_json
-from fflang.number import FuzzyNumber
-from fflang.results.answer import Answer
-from fflang.results.conflicts import Conflict
+from fflang.base.codes import Code
+from fflang.base.diagnostics import error
+from fflang.base.document import Document, to_json
+from fflang.checking.conflicts import Conflict
+from fflang.checking.runaway import Runaway
+from fflang.checking.verification import soft_satisfaction
+from fflang.fuzzy.number import FuzzyNumber
+from fflang.render.solution_json import solution_document
+from fflang.render.terminal import objective_table, solution_text, summary
 from fflang.results.result import Result
-from fflang.results.runaway import Runaway
-from fflang.results.solution_json import solution_document
-from fflang.results.terminal import objective_table, solution_text, summary
-from fflang.results.values import Values
-from fflang.results.verification import soft_satisfaction
+from fflang.solving.answer import Answer
+from fflang.solving.values import Values
 
 if TYPE_CHECKING:
     import polars as pl
@@ -102,7 +102,7 @@ class Solution(Result):
 
     def to_polars(self, variable: str | None = None) -> "pl.DataFrame":
         """A row for each element of one variable, or of all."""
-        from fflang.results.sheets import variables_frame
+        from fflang.render.sheets import variables_frame
 
         values = self._values()
         if variable is not None and variable not in values.table.by_name:
@@ -110,13 +110,13 @@ class Solution(Result):
         return variables_frame(values, values.table.by_name[variable] if variable else None)
 
     def to_pandas(self, variable: str | None = None) -> Any:
-        from fflang.results.sheets import to_pandas
+        from fflang.render.sheets import to_pandas
 
         return to_pandas(self.to_polars(variable))
 
     def plot(self, *names: str) -> Any:
         """A matplotlib figure of membership curves: of the named values, or the objectives and first variables."""
-        from fflang.results.plot import plot
+        from fflang.render.plot import plot
 
         return plot(self._values(), self.objectives, names)
 
@@ -132,7 +132,7 @@ class Solution(Result):
         return [*summary(answer), *objective_table(answer.problem, answer.objectives), *warnings]
 
     def _html(self, whole: bool) -> tuple[str, str]:
-        from fflang.results.report import solution_body
+        from fflang.render.report import solution_body
 
         return self._answer.problem.program.source.name, solution_body(self._answer, whole)
 

@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING
 
 from attrs import frozen
 
-from fflang.diagnostics import Diagnostic, Source
-from fflang.document import Document, envelope
-from fflang.results import html
+from fflang.base.diagnostics import Diagnostic, Source
+from fflang.base.document import Document, envelope
+from fflang.render import html
+from fflang.render.svg import sweep_chart
+from fflang.render.terminal import Table, paragraphs
+from fflang.render.wording import figure, table, written
 from fflang.results.result import Result
 from fflang.results.series import Trial, decisions, distinct_warnings, flat_row, status_of
 from fflang.results.solution import answer_of
-from fflang.results.svg import sweep_chart
-from fflang.results.terminal import Table, paragraphs
-from fflang.results.wording import figure, table, written
 
 if TYPE_CHECKING:
     import polars as pl
@@ -55,7 +55,7 @@ class Sweep(Result):
         return envelope("error" if errors else "ok", self.warnings, errors, over=self.over, steps=steps)
 
     def to_polars(self) -> "pl.DataFrame":
-        from fflang.results.sheets import frame_of_rows
+        from fflang.render.sheets import frame_of_rows
 
         first = self.over + "_value" * (self.over in ("status", "verified", "reason"))
         return frame_of_rows([{first: step.value, **flat_row(step)} for step in self.steps])

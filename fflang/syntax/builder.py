@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from fflang.codes import Code
-from fflang.diagnostics import Span, error
+from fflang.base.codes import Code
+from fflang.base.diagnostics import Span, error
 from fflang.syntax import tree
 from fflang.syntax.expressions import Children, ExpressionBuilder, name_of
 from fflang.syntax.tokens import Token

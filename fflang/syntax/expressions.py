@@ -5,8 +5,8 @@ from typing import Any
 
 from lark import Transformer
 
-from fflang.codes import Code
-from fflang.diagnostics import error
+from fflang.base.codes import Code
+from fflang.base.diagnostics import error
 from fflang.syntax import tree
 from fflang.syntax.tokens import Token
 

@@ -2,8 +2,8 @@
 
 import unicodedata
 
-from fflang.codes import Code
-from fflang.diagnostics import ModelError, did_you_mean, error
+from fflang.base.codes import Code
+from fflang.base.diagnostics import ModelError, did_you_mean, error
 from fflang.syntax.statements import DECLARATIONS, SENSES, opens_declaration
 from fflang.syntax.tokens import BAD, NAME, NUMBER, OPENERS, RELATIONS, Token
 

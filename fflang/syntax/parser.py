@@ -9,9 +9,9 @@ from typing import Any, cast
 from lark import Lark, UnexpectedInput
 from lark.lexer import Lexer
 
-from fflang.codes import Code
-from fflang.diagnostics import Errors, ModelError, Source, Span, error
-from fflang.limits import Limits
+from fflang.base.codes import Code
+from fflang.base.diagnostics import Errors, ModelError, Source, Span, error
+from fflang.base.limits import Limits
 from fflang.syntax import tree
 from fflang.syntax.builder import Builder, SubjectTo
 from fflang.syntax.mistakes import bad_token, unexpected

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from fflang.limits import Limits
+from fflang.base.limits import Limits
 from fflang.syntax.tokens import NAME, NEWLINE, NUMBER, OPENERS, RELATIONS, STRING, SUBJECT_TO, SUFFIX, Token
 
 DECLARATIONS = frozenset(["method", "shape", "set", "param", "var"])

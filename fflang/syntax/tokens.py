@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from fflang.diagnostics import Source, Span
+from fflang.base.diagnostics import Source, Span
 
 NAME, NUMBER, STRING, SUFFIX, NEWLINE, BAD = "NAME", "NUMBER", "STRING", "SUFFIX", "NEWLINE", "BAD"
 SUBJECT_TO, POINTS = "SUBJECT_TO", "POINTS"

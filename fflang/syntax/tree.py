@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from attrs import frozen
 
-from fflang.diagnostics import Source, Span
+from fflang.base.diagnostics import Source, Span
 
 
 @frozen(eq=False)

@@ -1,0 +1,1 @@
+"""What every layer shares: arrays, diagnostics, limits, and the reading and writing of files."""

@@ -1,0 +1,1 @@
+"""Tests what solvers and people claim: verification, certificates, conflicts and claims."""

@@ -1,0 +1,82 @@
+"""Reads the JSON, CSV and workbook results that fflang writes."""
+
+import json
+from collections.abc import Mapping
+from numbers import Real
+
+import numpy as np
+import polars as pl
+
+from fflang.base.arrays import ints
+from fflang.base.document import SCHEMA
+from fflang.checking.claims.claim import Claim
+from fflang.data.cells import numbers
+from fflang.data.grid import Grid
+from fflang.data.layouts import find_column
+from fflang.data.sets import indexed_name
+from fflang.fuzzy.number import FuzzyNumber
+from fflang.render.sheets import NAME_COLUMN, index_columns, unguarded
+from fflang.solving.values import POINT_COLUMNS
+
+
+def read_json(text: str, claim: Claim) -> None:
+    try:
+        document = json.loads(text)
+    except (ValueError, RecursionError) as problem:
+        reason = getattr(problem, "msg", "it is nested too deeply, or a number is too long")
+        raise claim.bad(
+            getattr(problem, "lineno", None), f"this is not valid JSON: {reason}", "is it cut short?"
+        ) from None
+    read_mapping(document, claim)
+
+
+def read_mapping(document: Mapping[str, object], claim: Claim) -> None:
+    """A result of `solve --json`, or names with their values."""
+    variables = document.get("variables")
+    if not isinstance(variables, Mapping) or ("schema" not in document and "variables" in claim.table.by_name):
+        variables = document
+    elif document.get("schema", SCHEMA) != SCHEMA:
+        raise claim.bad(None, f"this result has schema {document['schema']!r}", f"this release reads schema {SCHEMA}")
+    elif isinstance(method := document.get("method"), str):
+        claim.method = method
+    wanted = claim.table.elements_by_name() if len(variables) > 1000 else {}
+    for name, value in variables.items():
+        if isinstance(value, Mapping) and "points" not in value:
+            for key, inner in value.items():
+                claim.set(indexed_name(str(name), key if isinstance(key, tuple) else (key,)), _parts(inner))
+        else:
+            claim.set(
+                str(name), _parts(value["points"] if isinstance(value, Mapping) else value), None, wanted.get(name)
+            )
+
+
+def _parts(value: object) -> list[object]:
+    if isinstance(value, FuzzyNumber):
+        return list(value.points)
+    if isinstance(value, np.ndarray):
+        return _parts(value.tolist())
+    parts = value if isinstance(value, list | tuple) else [value]
+    return [float(part) if isinstance(part, Real) and not isinstance(part, int) else part for part in parts]
+
+
+def read_sheet(grid: Grid, claim: Claim) -> None:
+    name_at, *point_at = (find_column(grid, name) for name in (NAME_COLUMN, *POINT_COLUMNS))
+    grid = grid.keeping(grid.cells.select(pl.any_horizontal(pl.nth(name_at, *point_at) != "")).to_series())
+    grid = grid._replace(header=unguarded(pl.Series(grid.header)).to_list())
+    size = len(grid.lines)
+    points = numbers(pl.concat([grid.column(at) for at in point_at]), grid, lambda cell: cell % size).reshape(4, size)
+    rows_of: dict[str, list[int]] = {}
+    for row, name in enumerate(grid.column(name_at).to_list()):
+        rows_of.setdefault(name, []).append(row)
+    for name, rows in rows_of.items():
+        if (variable := claim.table.by_name.get(name)) is None:
+            raise claim.unknown(name, int(grid.lines[rows[0]]))
+        cells = [grid.column(find_column(grid, label)).gather(rows) for label in index_columns(variable)]
+        keys = [(unguarded(column) if grid.delimiter else column).to_list() for column in cells]
+        vocabulary = variable.domain.vocabulary
+        codes = [ints([vocabulary.find_or_miss(member) for member in column]) for column in keys]
+        for at, (row, position) in enumerate(zip(rows, variable.domain.locate(codes, len(rows)).tolist(), strict=True)):
+            line = int(grid.lines[row])
+            if position < 0:
+                raise claim.unknown(indexed_name(name, [column[at] for column in keys]), line)
+            claim.set(name, points[:, row].tolist(), line, variable.start + position)

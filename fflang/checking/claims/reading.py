@@ -1,0 +1,47 @@
+"""Tells the kinds of solution file apart by their content."""
+
+from collections.abc import Mapping
+
+from fflang.base.diagnostics import with_plain_line_ends
+from fflang.base.limits import Limits
+from fflang.base.reading import checked_path, decode, read_file
+from fflang.base.writing import PathLike
+from fflang.checking.claims.claim import Claim
+from fflang.checking.claims.own_files import read_json, read_mapping, read_sheet
+from fflang.checking.claims.solver_files import read_solver_file
+from fflang.checking.claims.typed import looks_typed, read_typed
+from fflang.data.grid import grid_of_text
+from fflang.data.layouts import has_columns, read_grid
+from fflang.data.workbook import is_workbook
+from fflang.lowering.assembly import Assembly
+from fflang.render.sheets import NAME_COLUMN
+from fflang.solving.values import POINT_COLUMNS
+
+
+def claim_from(given: PathLike | bytes | Mapping[str, object], assembly: Assembly, limits: Limits) -> Claim:
+    if isinstance(given, bytes):
+        limits.check("file_size", len(given), "the solution holds at least {} bytes", None)
+        return _read(given, "<solution>", assembly, limits)
+    if not isinstance(given, Mapping):
+        return _read(read_file(checked_path(given), limits, "file_size"), str(given), assembly, limits)
+    claim = Claim(assembly.problem.program.variables, "<solution>")
+    read_mapping(given, claim)
+    return claim.finish()
+
+
+def _read(content: bytes, file: str, assembly: Assembly, limits: Limits) -> Claim:
+    program = assembly.problem.program
+    claim, is_sheet = Claim(program.variables, file), has_columns([NAME_COLUMN, *POINT_COLUMNS])
+    if is_workbook(content):
+        read_sheet(read_grid(content, file, None, is_sheet, limits, None), claim)
+        return claim.finish()
+    text = with_plain_line_ends(decode(content, file))
+    if text.lstrip().startswith("{"):
+        read_json(text, claim)
+    elif is_sheet((grid := grid_of_text(text, file, is_sheet)).header) > 0.5:
+        read_sheet(grid, claim)
+    elif looks_typed(lines := text.split("\n")):
+        read_typed(lines, claim, [objective.name for objective in program.objectives])
+    else:
+        read_solver_file(lines, claim, assembly)
+    return claim.finish()

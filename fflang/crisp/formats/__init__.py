@@ -1,0 +1,1 @@
+"""The MPS and LP writers."""

@@ -1,0 +1,1 @@
+"""Rewrites of a crisp program, each with its way back."""

@@ -1,0 +1,121 @@
+"""Results as data frames, CSV files and workbooks. Users' text stays text."""
+
+import io
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from fflang.base.codes import Code
+from fflang.base.diagnostics import error
+from fflang.expansion.program import Variable
+from fflang.solving.values import POINT_COLUMNS, Values
+
+NAME_COLUMN = "variable"
+# A spreadsheet runs a cell that starts like this as a formula. A negative integer is only a number.
+_FORMULA = r"^'*[=+\-@\t\r]"
+_NEGATIVE_INTEGER = r"^-[1-9][0-9]*$"
+_SHEET_ROWS = 1_048_575
+
+
+def index_columns(variable: Variable) -> list[str]:
+    taken = (NAME_COLUMN, *POINT_COLUMNS)
+    labels: list[str] = []
+    for label in variable.domain.labels:
+        clashes = label.casefold() in (*taken, *map(str.casefold, labels))
+        labels.append(f"{label}_{len(labels) + 1}" if clashes else label)
+    return labels
+
+
+def variables_frame(values: Values, only: Variable | None = None) -> pl.DataFrame:
+    """A row for each element: its variable, a column for each index, and its four points."""
+    declared = [only] if only else values.table.declared
+    sizes = [variable.domain.size for variable in declared]
+    starts = np.cumsum([0, *sizes]).tolist()
+    names = pl.Series(NAME_COLUMN, [variable.name for variable in declared], pl.String)
+    parts: dict[str, list[tuple[int, pl.Series]]] = {}
+    for variable, start in zip(declared, starts, strict=False):
+        for label, (members, which) in zip(index_columns(variable), variable.domain.axes(), strict=True):
+            whole = all(isinstance(member, int) for member in members)
+            column = pl.Series(members, dtype=pl.Int64) if whole else pl.Series(list(map(str, members)))
+            parts.setdefault(label, []).append((start, column.gather(which)))
+    points = values.array.points[:, only.elements if only else slice(None)] + 0.0
+    return pl.DataFrame(
+        [
+            names.gather(np.repeat(np.arange(len(sizes)), sizes)),
+            *(_padded(pieces, starts[-1]).alias(label) for label, pieces in parts.items()),
+            *(pl.Series(name, row) for name, row in zip(POINT_COLUMNS, points, strict=True)),
+        ]
+    )
+
+
+def _padded(pieces: Sequence[tuple[int, pl.Series]], size: int) -> pl.Series:
+    kind = pl.Int64 if all(piece.dtype == pl.Int64 for _, piece in pieces) else pl.String
+    column = pl.Series(dtype=kind)
+    for start, piece in pieces:
+        column = column.extend_constant(None, start - len(column)).append(piece.cast(kind))
+    return column.extend_constant(None, size - len(column))
+
+
+def frame_of_rows(rows: Sequence[Mapping[str, object]]) -> pl.DataFrame:
+    return pl.DataFrame(rows, infer_schema_length=None)
+
+
+def to_pandas(frame: pl.DataFrame) -> Any:
+    try:
+        import pandas
+    except ImportError:
+        raise error(
+            Code.BAD_REQUEST, None, "pandas is not installed", "pip install pandas, or use to_polars()"
+        ) from None
+    # polars' own conversion would need pyarrow too.
+    return pandas.DataFrame(
+        {
+            c.name: pandas.array(c.to_list(), dtype="Int64") if c.dtype == pl.Int64 and c.has_nulls() else c.to_numpy()
+            for c in frame
+        }
+    )
+
+
+def _guarded(texts: pl.Series) -> pl.Series:
+    risky = texts.str.contains(_FORMULA) & ~texts.str.contains(_NEGATIVE_INTEGER)
+    return ("'" + texts).zip_with(risky.fill_null(False), texts).alias(texts.name) if risky.any() else texts
+
+
+def unguarded(texts: pl.Series) -> pl.Series:
+    return texts.str.slice(1).zip_with(texts.str.starts_with("'") & texts.str.contains(_FORMULA), texts)
+
+
+def csv_bytes(frame: pl.DataFrame) -> bytes:
+    """Excel reads UTF-8 only after a byte-order mark, so a file gets one if it is not plain ASCII."""
+    guarded = pl.DataFrame([_guarded(column) if column.dtype == pl.String else column for column in frame])
+    guarded.columns = _guarded(pl.Series(frame.columns)).to_list()
+    buffer = io.BytesIO()
+    guarded.write_csv(buffer)
+    content = buffer.getvalue()
+    return content if content.isascii() else b"\xef\xbb\xbf" + content
+
+
+def workbook_bytes(title: str, frame: pl.DataFrame, summary: Sequence[Sequence[str]]) -> bytes:
+    import xlsxwriter
+
+    buffer = io.BytesIO()
+    options = {"in_memory": True, "strings_to_formulas": False, "strings_to_urls": False}
+    with xlsxwriter.Workbook(buffer, options) as book:
+        bold = book.add_format({"bold": True})
+        sheets = [
+            (f"{title} {number}" if number > 1 else title, frame.columns, frame.slice(start, _SHEET_ROWS).iter_rows())
+            for number, start in enumerate(range(0, max(frame.height, 1), _SHEET_ROWS), 1)
+        ]
+        for name, header, rows in [*sheets, ("Summary", ["item", "value"], iter(summary))]:
+            sheet = book.add_worksheet(name)
+            sheet.freeze_panes(1, 0)
+            sheet.set_column(0, len(header) - 1, 16)
+            for at, text in enumerate(header):
+                sheet.write_string(0, at, text, bold)
+            for line, row in enumerate(rows, 1):
+                for at, cell in enumerate(row):
+                    if cell is not None:  # `write` alone would take {=1+1} for a formula
+                        (sheet.write_string if isinstance(cell, str) else sheet.write)(line, at, cell)
+    return buffer.getvalue()

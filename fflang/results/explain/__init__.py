@@ -1,1 +1,0 @@
-"""What the compiler made of a model, as text, JSON and LaTeX."""

@@ -1,0 +1,133 @@
+"""The public result of `explain`, and its text."""
+
+from collections.abc import Callable, Sequence
+
+from fflang.base.diagnostics import listed
+from fflang.base.document import Document, envelope
+from fflang.crisp.solvers.options import SolverOptions
+from fflang.lowering.assembly import Assembly
+from fflang.methods.solving import plain_stages, stage_program
+from fflang.render.facts import LARGE, Fact, ProgramFacts, product_facts, variable_facts
+from fflang.render.latex import crisp_latex, model_latex
+from fflang.render.terminal import paragraphs
+from fflang.render.wording import figure, table
+from fflang.solving.answering import program_warnings
+
+_PREPARING_SECONDS = 10.0
+_MOST_LINES = 60
+
+
+class Explanation:
+    """What was inferred and why, and the crisp program. `to_dict()` holds it all as data."""
+
+    def __init__(self, assembly: Assembly) -> None:
+        problem = self._problem = assembly.problem
+        program, stages, self._note = assembly.program, plain_stages(assembly), ""
+        if not stages:  # maxmin and rog take part of their program from solves
+            is_small = max(program.rows.size, program.columns.size) <= LARGE
+            found = stage_program(assembly, 1, SolverOptions().within(_PREPARING_SECONDS))[1] if is_small else None
+            program, stages = (found[0], [found[1]]) if found else (program, [])
+            self._note = (
+                "" if found else f"The objective of {problem.settings.name} depends on solves, and is not shown."
+            )
+        self.warnings = program_warnings(assembly)
+        self._facts: Fact = {
+            "method": str(problem.settings),
+            "variables": list(variable_facts(assembly)),
+            "products": list(product_facts(assembly)),
+            "program": ProgramFacts(program, stages).to_dict(),
+        }
+
+    def to_dict(self) -> Document:
+        return envelope("ok", self.warnings, **self._facts)
+
+    def to_latex(self) -> str:
+        """The model and its crisp program, as two displays that need only amsmath."""
+        return f"% Needs \\usepackage{{amsmath}}.\n{model_latex(self._problem)}\n{crisp_latex(self._facts)}"
+
+    def to_text(self) -> str:
+        facts, program = self._facts, self._facts["program"]
+        size = f"Crisp program: {program['column_count']:,} columns, {program['row_count']:,} rows"
+        blocks = [
+            [f"method {facts['method']}"],
+            ["Variables", *_limited(facts["variables"], _variable_rows)],
+            ["Products with a fuzzy coefficient", *_limited(facts["products"], _product_rows)]
+            if facts["products"]
+            else [],
+        ]
+        if program["summarised"]:
+            blocks += [[size, *_limited(program["declarations"], _declaration_rows)]]
+        heading = "The first rows of each declaration" if program["summarised"] else size
+        return paragraphs(
+            [
+                *blocks,
+                [heading, *table(_program_rows(program), "  ")],
+                _column_lines(program),
+                [self._note] * bool(self._note),
+            ]
+        )
+
+    def __str__(self) -> str:
+        return self.to_text()
+
+    def __repr__(self) -> str:
+        return f"<Explanation of {self._problem.program.source.name}>"
+
+
+def _limited(facts: Sequence[Fact], rows_of: Callable[[Fact], list[list[str]]]) -> list[str]:
+    lines = table([row for fact in facts[:_MOST_LINES] for row in rows_of(fact)], "  ")
+    return lines + [f"  and {len(facts) - _MOST_LINES:,} more; --json lists them all"] * (len(facts) > _MOST_LINES)
+
+
+def _variable_rows(fact: Fact) -> list[list[str]]:
+    name = fact["name"] + (f" ({fact['size']:,})" if fact["size"] != 1 else "")
+    rows = [[name, fact["kind"] + ", integer" * fact["integer"], fact["kind_reason"]]]
+    if fact["shape"]:
+        rows.append(["", f"sides {fact['shape']}", fact["shape_reason"]])
+    return [*rows, ["", fact["sign"], fact["sign_reason"]]]
+
+
+def _product_rows(fact: Fact) -> list[list[str]]:
+    case = f"coefficient {fact['coefficient']}, operand {fact['operand']}" + ": split by sign" * fact["split"]
+    return [[f"line {fact['line']}", fact["text"], case + (f" ({fact['count']:,} terms)" if fact["count"] > 1 else "")]]
+
+
+def _declaration_rows(fact: Fact) -> list[list[str]]:
+    return [[f"line {fact['line']}", fact["name"], f"{fact['columns']:,} columns", f"{fact['rows']:,} rows"]]
+
+
+def _sum(fact: Fact) -> str:
+    terms = [(value, " ".join(names)) for value, *names in (*fact["terms"], *fact.get("products", ()))]
+    if fact.get("constant"):
+        terms.append((fact["constant"], ""))
+    parts = []
+    for value, name in terms:
+        term = name if abs(value) == 1 and name else f"{figure(abs(value), 9)} {name}".rstrip()
+        parts.append(f"{'-' if value < 0 else '+'} {term}")
+    return (" ".join(parts).removeprefix("+ ") or "0") + f" + ... ({fact['more_terms']:,} more)" * bool(
+        fact["more_terms"]
+    )
+
+
+def _program_rows(program: Fact) -> list[list[str]]:
+    rows = [
+        [f"line {o['line']}", f"{'then ' * bool(at)}{o['sense']} {o['criterion']}", _sum(o)]
+        for at, o in enumerate(program["objectives"])
+    ]
+    return rows + [
+        [f"line {row['line']}", row["name"], f"{_sum(row)} {row['relation']} {figure(row['right_side'], 9)}"]
+        for row in program["rows"]
+    ]
+
+
+def _column_lines(program: Fact) -> list[str]:
+    groups: dict[str, list[str]] = {}
+    for column in program["columns"]:
+        lower, upper = (
+            infinite if end is None else figure(end)
+            for end, infinite in ((column["lower"], "-inf"), (column["upper"], "inf"))
+        )
+        groups.setdefault(f"[{lower}, {upper}]" + " integer" * column["integer"], []).append(column["name"])
+    rows = [[bounds, listed(names, 12) + ", ..." * program["summarised"]] for bounds, names in groups.items()]
+    rows += [["one is 0", " or ".join(pair)] for pair in program["pairs"]]
+    return ["Columns", *table(rows, "  ")]
