@@ -12,10 +12,12 @@ from fflang.base.codes import METHOD_DEPENDENT, Code
 from fflang.base.diagnostics import Errors, ModelError, Place, Source, did_you_mean, error
 from fflang.base.limits import Limits
 from fflang.data.files import TableFiles
-from fflang.expansion.clauses import product_of
+from fflang.expansion.clauses import read_method, stated_word
+from fflang.expansion.evaluator import Evaluator
 from fflang.expansion.expand import expand
-from fflang.expansion.problem import Problem, pose
 from fflang.expansion.program import FuzzyProgram
+from fflang.methods.method import Method
+from fflang.methods.presets import option_forms, pose, product_of
 from fflang.syntax import tree
 from fflang.syntax.parser import parse_method, parse_model, parse_value
 from fflang.syntax.tokens import normal_name
@@ -40,17 +42,17 @@ class Loaded:
         self._method = None if method is None else parse_method(method, limits)
         self._given = {name: _snapshot(value) for name, value in data.items() if not isinstance(value, str)}
         self.checked = check_names(_with_data(module, data, limits, errors), errors)
-        self._programs: dict[str, FuzzyProgram] = {}
-        self._problem: Problem | None = None
+        self._expanded: dict[str, tuple[FuzzyProgram, Evaluator]] = {}
+        self._own: Method | None = None
         try:
-            self._problem = self._posed(self.method_node(None), {}, errors)
+            self._own = self._posed(self.method_node(None), {}, errors)
         except ModelError as problem:
             if any(found.code not in METHOD_DEPENDENT for found in problem.diagnostics):
                 raise
 
     def __getstate__(self) -> dict[str, Any]:
         """Another process gets the tree and the tables, and expands them itself."""
-        return {**self.__dict__, "_programs": {}, "_problem": None}
+        return {**self.__dict__, "_expanded": {}, "_own": None}
 
     @property
     def inputs(self) -> frozenset[Path]:
@@ -59,20 +61,21 @@ class Loaded:
     def method_node(self, text: str | None) -> tree.Method | None:
         return (self._method or self.checked.method) if text is None else parse_method(text, self.limits)
 
-    def problem(self, method: tree.Method | None, changes: Mapping[str, object] | None = None) -> Problem:
-        """`changes` gives some parameters other values, for this problem alone."""
-        if self._problem and not changes and method is self.method_node(None):
-            return self._problem
-        return self._posed(method, changes or {}, Errors())
+    def posed(self, node: tree.Method | None, changes: Mapping[str, object] | None = None) -> Method:
+        """The model under a method. `changes` gives some parameters other values, for this call alone."""
+        if self._own and not changes and node is self.method_node(None):
+            return self._own.afresh()
+        return self._posed(node, changes or {}, Errors())
 
-    def _posed(self, method: tree.Method | None, changes: Mapping[str, object], errors: Errors) -> Problem:
-        product = product_of(method)
-        program = None if changes else self._programs.get(product)
-        if program is None:
-            program = expand(self.checked, product, self._files, {**self._given, **changes}, self.limits, errors)
+    def _posed(self, node: tree.Method | None, changes: Mapping[str, object], errors: Errors) -> Method:
+        product = product_of(node.name.name.lower(), stated_word(node, "product")) if node else product_of()
+        expanded = None if changes else self._expanded.get(product)
+        if expanded is None:
+            expanded = expand(self.checked, product, self._files, {**self._given, **changes}, self.limits, errors)
             if not changes and not errors.found:
-                self._programs[product] = program
-        return pose(program, method, errors)
+                self._expanded[product] = expanded
+        program, evaluator = expanded
+        return pose(program, read_method(node, option_forms(), evaluator, errors) if node else None, errors)
 
 
 def _snapshot(value: object) -> object:

@@ -16,17 +16,16 @@ from fflang.base.reading import checked_path, decode, read_file
 from fflang.base.writing import PathLike
 from fflang.crisp.solvers.options import SOLVERS, SolverOptions
 from fflang.data.files import TableFiles
-from fflang.expansion.problem import Problem
 from fflang.loading import Loaded
-from fflang.lowering.assembly import Assembly, assemble
+from fflang.methods.method import Method
 from fflang.methods.presets import PRESETS
 from fflang.results.solution import Interrupted, Solution
-from fflang.solving.answering import answer, program_warnings
+from fflang.solving.solve import model_warnings, solve
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
-    from fflang.results.comparison import Comparison
+    from fflang.results.comparison import MethodComparison
     from fflang.results.compiled import CompiledModel
     from fflang.results.explanation import Explanation
     from fflang.results.sweep import Sweep
@@ -90,16 +89,16 @@ class _Request:
         _check_amount("gap", self.gap)
         if self.solver not in SOLVERS:
             raise error(Code.BAD_REQUEST, None, f"there is no solver called {self.solver}", f"use {', '.join(SOLVERS)}")
-        options = SolverOptions(self.solver, None, min(float(self.gap or 0.0), 1e9), False, progress)
+        options = SolverOptions(self.solver, None, min(float(self.gap or 0.0), 1e9), progress)
         return (
             options
             if self.time_limit is None or math.isinf(self.time_limit)
             else options.within(float(self.time_limit))
         )
 
-    def __call__(self, loaded: Loaded, problem: Problem, progress: Progress | None = None) -> Solution:
+    def __call__(self, loaded: Loaded, method: Method, progress: Progress | None = None) -> Solution:
         self.options(progress).report("building the crisp program")
-        found = answer(assemble(problem), self.options(progress), self.explain_failure)
+        found = solve(method, method.assemble(), self.options(progress), self.explain_failure)
         if found.interrupted:
             raise Interrupted(Solution(found, loaded.inputs))
         return Solution(found, loaded.inputs)
@@ -115,11 +114,8 @@ class Model:
     def __init__(self, loaded: Loaded) -> None:
         self._loaded = loaded
 
-    def _problem(self, method: str | None) -> Problem:
-        return self._loaded.problem(self._loaded.method_node(method))
-
-    def _assembly(self, method: str | None) -> Assembly:
-        return assemble(self._problem(method))
+    def _posed(self, method: str | None) -> Method:
+        return self._loaded.posed(self._loaded.method_node(method))
 
     @property
     def inputs(self) -> frozenset[Path]:
@@ -129,7 +125,8 @@ class Model:
     @within_the_machine()
     def check(self, method: str | None = None) -> list[Diagnostic]:
         """The warnings that need no solve. Errors are raised."""
-        return program_warnings(self._assembly(method))
+        posed = self._posed(method)
+        return model_warnings(posed, posed.assemble())
 
     @within_the_machine()
     def solve(
@@ -142,7 +139,7 @@ class Model:
         progress: Progress | None = None,
     ) -> Solution:
         """An infeasible or unbounded model is no error: see the solution's `status`."""
-        return _Request(time_limit, gap, solver)(self._loaded, self._problem(method), progress)
+        return _Request(time_limit, gap, solver)(self._loaded, self._posed(method), progress)
 
     @within_the_machine()
     def compile(
@@ -155,16 +152,17 @@ class Model:
         progress: Progress | None = None,
     ) -> "CompiledModel":
         """The crisp program of one stage. Earlier stages are solved and pinned."""
-        from fflang.results.compiled import compile_stage
+        from fflang.results.compiled import CompiledModel
+        from fflang.solving.staging import staged_program
 
-        assembly = self._assembly(method)
-        return compile_stage(assembly, stage, _Request(time_limit, None, solver).options(progress), self._loaded.inputs)
+        options = _Request(time_limit, None, solver).options(progress)
+        return CompiledModel(staged_program(self._posed(method), stage, options), self._loaded.inputs)
 
     @within_the_machine()
     def explain(self, method: str | None = None) -> "Explanation":
         from fflang.results.explanation import Explanation
 
-        return Explanation(self._assembly(method))
+        return Explanation(self._loaded.checked, self._posed(method))
 
     @within_the_machine()
     def verify(
@@ -179,17 +177,19 @@ class Model:
     ) -> "Verdict":
         """Judges a claim: a file's path or content, a `Solution`, or a mapping from names to points."""
         from fflang.checking.claims.reading import claim_from
+        from fflang.results.verdict import Verdict
         from fflang.solving.judging import judge
 
         _check_amount("tolerance", tolerance)
-        assembly = self._assembly(method)
+        posed = self._posed(method)
+        assembly = posed.assemble()
         claim = claim_from(
             solution.to_dict() if isinstance(solution, Solution) else solution, assembly, self._loaded.limits
         )
-        best = answer(assembly, _Request(time_limit, None, solver).options(progress), explain_failure=False)
+        best = solve(posed, assembly, _Request(time_limit, None, solver).options(progress), explain_failure=False)
         if best.interrupted:
             raise KeyboardInterrupt
-        return judge(claim, best, tolerance)
+        return Verdict(judge(claim, best, assembly.operand_signs, tolerance))
 
     @within_the_machine()
     def compare(
@@ -200,9 +200,9 @@ class Model:
         gap: float | None = None,
         solver: str = "auto",
         progress: Progress | None = None,
-    ) -> "Comparison":
+    ) -> "MethodComparison":
         """The given methods, or the model's own and every preset. `time_limit` is for each."""
-        from fflang.results.comparison import Comparison, Entry
+        from fflang.results.comparison import Entry, MethodComparison
 
         loaded, request = self._loaded, _Request(time_limit, gap, solver, explain_failure=False)
         own = loaded.method_node(None)
@@ -214,12 +214,12 @@ class Model:
         for label, node in nodes.items():
             request.options(progress).report(f"solving by {label}")
             try:
-                entries.append(Entry(request(loaded, loaded.problem(node)), [], label))
+                entries.append(Entry(request(loaded, loaded.posed(node)), [], label))
             except ModelError as problem:
                 if any(d.code not in {*METHOD_DEPENDENT, Code.SOLVER_FAILED.value} for d in problem.diagnostics):
                     raise
                 entries.append(Entry(None, problem.diagnostics, label))
-        return Comparison(entries, loaded.checked.source, loaded.inputs)
+        return MethodComparison(entries, loaded.checked.source, loaded.inputs)
 
     @within_the_machine()
     def sweep(

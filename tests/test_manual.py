@@ -15,7 +15,7 @@ from fflang.base.limits import Limits
 from fflang.fuzzy.comparisons import COMPARISONS
 from fflang.fuzzy.measures import MEASURES
 from fflang.fuzzy.shapes import FAMILIES
-from fflang.methods.presets import OPTIONS, PRESETS
+from fflang.methods.presets import PRESETS, option_forms
 
 PAGES = {path: path.read_text(encoding="utf-8") for path in [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]}
 BLOCK = re.compile(r"^```(ffl|python|console)\n(.*?)^```", re.MULTILINE | re.DOTALL)
@@ -60,7 +60,7 @@ def test_links(page):
 def test_the_manual_covers_every_table():
     methods, errors = PAGES[ROOT / "docs" / "methods.md"], PAGES[ROOT / "docs" / "errors.md"]
     assert [
-        name for name in (*MEASURES, *FAMILIES, *COMPARISONS, *OPTIONS, *PRESETS) if f"`{name}" not in methods
+        name for name in (*MEASURES, *FAMILIES, *COMPARISONS, *option_forms(), *PRESETS) if f"`{name}" not in methods
     ] == []
     assert all(f"| `{name}` | {most:,} |" in errors for name, most in Limits()._asdict().items())
     assert all(f"docs/{page.name}" in PAGES[ROOT / "README.md"] for page in PAGES if page.name != "README.md")

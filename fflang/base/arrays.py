@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.signedinteger[Any]]
 Mask = NDArray[np.bool_]
+_TRUSTED_DIGITS, _ROUNDING, _CANCELLED = 13, 4e-16, 2e-15
 
 
 def ints(values: object = ()) -> Ints:
@@ -55,3 +56,33 @@ def totals(groups: Ints, values: Floats, size: int) -> Floats:
 def first(mask: Mask | np.bool_) -> int | None:
     """The position of the first true entry."""
     return int(mask.argmax()) if mask.any() else None
+
+
+def exact_totals(groups: Ints, values: Floats, size: int) -> Floats:
+    """Like `totals`, but the error does not grow with the number of terms, and what cancels comes out `settled`."""
+    sizes = totals(groups, np.abs(values), size)
+    if not sizes.any() or not np.isfinite(sizes).all():
+        return totals(groups, values, size)
+    # Rounded to the last digit of this power of two, the terms add up without error; their small rests follow.
+    power = np.ldexp(2.0, np.frexp(sizes)[1])[groups]
+    leading = (values + power) - power
+    return settled(totals(groups, leading, size) + totals(groups, values - leading, size), sizes)
+
+
+@np.errstate(all="ignore")
+def settled(sums: Floats, sizes: Floats) -> Floats:
+    """Sums without the rounding error that cancelling lays bare; `sizes` are the sums of their terms' sizes.
+
+    So `0.1 + 0.2 - 0.3` is 0, and `1000.1 - 1000` is 0.1.
+    """
+    cancelled = (np.abs(sums) < sizes / 16) & (sums != 0) & np.isfinite(sizes)
+    if not cancelled.any():
+        return sums
+    found, size = sums[cancelled], sizes[cancelled]
+    digits = _TRUSTED_DIGITS - np.ceil(np.log10(size))
+    scale = 10.0 ** np.clip(digits, 0, 300)
+    short = np.rint(found * scale) / scale
+    is_noise = (np.abs(found) <= _CANCELLED * size) & ((found != np.rint(found)) | (size > 2.0**53))
+    sums = sums.copy()
+    sums[cancelled] = np.where(is_noise, 0.0, np.where(np.abs(short - found) <= _ROUNDING * size, short, found))
+    return sums

@@ -42,6 +42,8 @@ class Code(Enum):
     NO_OPTIMUM = "E036"
     OUT_OF_TIME = "E037"
     INTERNAL = "E038"
+    NO_VALUE = "E039"
+    ASSERTION = "E040"
 
     SUSPECT = "W001"
     NO_EFFECT = "W002"
@@ -59,6 +61,8 @@ class Code(Enum):
     FEW_READERS = "W014"
     DOUBTFUL_CLAIM = "W015"
     NORMALISED = "W016"
+    NOT_PROVED = "W017"
+    FORCED_ZERO = "W018"
 
 
 # Errors that another method may not give, so loading a model does not raise them.

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from bisect import bisect_right
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from typing import NamedTuple
@@ -161,6 +161,12 @@ def did_you_mean(name: str, known: Iterable[str], otherwise: str) -> str:
     folded = {candidate.casefold(): candidate for candidate in known}
     close = get_close_matches(name.casefold(), folded, n=1)
     return f"did you mean {folded[close[0]]}?" if close else otherwise
+
+
+def not_one_of(where: Span, what: str, known: Collection[str]) -> ModelError:
+    every = f"choose from {', '.join(known)}"
+    hint = did_you_mean(where.flat.partition("(")[0].strip(), known, "")
+    return error(Code.BAD_OPTION, where, f"{where.brief} is not {what}", f"{hint} Or {every}" if hint else every)
 
 
 def shortened(text: str, most: int = 60) -> str:

@@ -27,8 +27,11 @@ def unsolved(status: str, errors: Sequence[Diagnostic] = (), **keys: Any) -> Doc
         "criteria": [],
         "objectives": {},
         "variables": {},
+        "expressions": {},
+        "constraints": {},
         "level": None,
         "verified": False,
+        "proved": None,
     }
     return envelope(status, (), errors, **empty, **keys)
 

@@ -2,20 +2,32 @@
 
 import numpy as np
 
-from fflang.base.arrays import Floats, totals
-from fflang.expansion.expression import Expression
+from fflang.base.arrays import Floats, floats, totals
+from fflang.expansion.expression import Expression, OperandSigns
 from fflang.fuzzy.array import FuzzyArray
+from fflang.fuzzy.measures import Measure
 from fflang.fuzzy.products import multiply
 
 
-def evaluate(expression: Expression, values: FuzzyArray, product: str) -> FuzzyArray:
-    size, total = len(expression), expression.constant
+def evaluate(expression: Expression, values: FuzzyArray, product: str, signs: OperandSigns) -> FuzzyArray:
+    """`signs` counts only where an operand's core is 0, and so shows no sign of its own."""
+    size, parts = len(expression), [expression.constant]
     target, coefficient, _, variable = expression.terms
     if len(target):
-        total += multiply(coefficient, values.take(variable), product).summed_into(target, size)
-    for target, coefficient, _, operand in expression.brackets:
-        total += multiply(coefficient, evaluate(operand, values, product), product).summed_into(target, size)
-    return total
+        terms = multiply(coefficient, values.take(variable), product, signs.get((expression, None)))
+        parts.append(terms.summed_into(target, size))
+    for at, bracket in enumerate(expression.brackets):
+        operand = evaluate(bracket.operand, values, product, signs)
+        if bracket.measure:
+            operand = FuzzyArray.crisp(bracket.measure.of(operand))
+        terms = multiply(bracket.coefficient, operand, product, signs.get((expression, at)))
+        parts.append(terms.summed_into(bracket.target, size))
+    return FuzzyArray.total(parts)
+
+
+def gain(measure: Measure | None) -> Floats:
+    """The most by which a measure can magnify an error in the points."""
+    return floats(1.0 if measure is None else sum(np.abs(weight) for weight in measure.on_points()))
 
 
 def magnitude(expression: Expression, sizes: Floats, with_constants: bool) -> Floats:
@@ -23,8 +35,9 @@ def magnitude(expression: Expression, sizes: Floats, with_constants: bool) -> Fl
     size = len(expression)
     target, coefficient, _, variable = expression.terms
     total = totals(target, coefficient.magnitude * sizes[variable], size)
-    for target, coefficient, _, operand in expression.brackets:
-        total += totals(target, coefficient.magnitude * magnitude(operand, sizes, with_constants), size)
+    for bracket in expression.brackets:
+        operand = magnitude(bracket.operand, sizes, with_constants) * gain(bracket.measure)
+        total += totals(bracket.target, bracket.coefficient.magnitude * operand, size)
     return total + expression.constant.magnitude if with_constants else total
 
 

@@ -8,13 +8,13 @@ from attrs import asdict, evolve, frozen
 
 from fflang.base.arrays import Ints, Mask, ints
 from fflang.base.diagnostics import ModelError, Span
+from fflang.base.wording import figure, part_phrase
+from fflang.checking.searching import find_any
+from fflang.crisp.outcome import Outcome, Status
 from fflang.crisp.program import Program
-from fflang.crisp.solvers.backend import Status
 from fflang.crisp.solvers.options import SolverOptions
-from fflang.crisp.solvers.session import Session
 from fflang.lowering.columns import VARIABLE
 from fflang.lowering.splits import SPLIT
-from fflang.render.wording import figure, part_phrase
 
 SEARCH_SECONDS = 10.0
 _MANY_ROWS = 200
@@ -22,7 +22,7 @@ _MOST_ROWS = 20_000  # listed when time runs out
 
 
 @frozen
-class Member:
+class ConflictMember:
     """A constraint of a conflict. `points` says which of its crisp rows take part."""
 
     name: str
@@ -39,7 +39,7 @@ class Conflict:
     `only_integers` that these constraints would be if integers could be fractions.
     """
 
-    constraints: tuple[Member, ...]
+    constraints: tuple[ConflictMember, ...]
     bounds: tuple[str, ...]
     ordering: tuple[str, ...]
     only_ordering: bool
@@ -56,7 +56,7 @@ class _OutOfTime(Exception):
 
 def find_conflict(program: Program, options: SolverOptions) -> tuple[Conflict, Span | None]:
     """The conflict, and the place of its first constraint. When time runs out, it is a conflict but not minimal."""
-    search = _Search(program, options._replace(gap=0.0, solver="auto").within(SEARCH_SECONDS))
+    search = _ConflictSearch(program, options._replace(gap=0.0, solver="auto").within(SEARCH_SECONDS))
     with suppress(_OutOfTime, ModelError):
         search.run()
     return search.result()
@@ -73,7 +73,7 @@ def _restricted(program: Program, rows: Mask) -> Program:
     return Program(program.catalogue, program.columns.take(used), kept, renumbered[program.pairs])
 
 
-class _Search:
+class _ConflictSearch:
     """Drops constraints, then their single rows, then bounds, for as long as the rest stays infeasible."""
 
     def __init__(self, program: Program, options: SolverOptions) -> None:
@@ -86,16 +86,15 @@ class _Search:
     def _rows_of(self, role: str) -> Mask:
         return self._has_role(self._program.rows.labels.owner, role)
 
-    def _solve(self, program: Program) -> tuple[bool, Session]:
+    def _solve(self, program: Program) -> tuple[bool, Outcome]:
         if self._options.is_out_of_time:
             raise _OutOfTime
-        session = Session(program, self._options)
-        outcome = session.find_any()
+        outcome = find_any(program, self._options)
         if outcome.interrupted:
             raise KeyboardInterrupt
         if outcome.status == Status.LIMIT:
             raise _OutOfTime
-        return outcome.status == Status.INFEASIBLE, session
+        return outcome.status == Status.INFEASIBLE, outcome
 
     def _try_keeping(self, rows: Mask) -> bool:
         """If these rows are infeasible on their own, they become the program."""
@@ -141,12 +140,10 @@ class _Search:
         self._find_bounds()
 
     def _narrow_to_proof(self) -> None:
-        options, self._options = self._options, self._options._replace(solver="highs")
-        infeasible, session = self._solve(self._program)
-        self._options = options
-        if infeasible and (owners := session.owners_in_proof()) is not None:
-            rows = self._program.rows
-            self._try_keeping(np.isin(rows.labels.owner, owners) | (rows.forms.counts <= 1) | self._rows_of(VARIABLE))
+        infeasible, outcome = self._solve(self._program)
+        if infeasible and outcome.duals:
+            owner = self._program.rows.labels.owner
+            self._try_keeping(np.isin(owner, owner[outcome.duals.rows != 0]) | self._rows_of(VARIABLE))
 
     def _find_bounds(self) -> None:
         columns = self._program.columns
@@ -175,7 +172,7 @@ class _Search:
             points.setdefault(owner, {})[part_phrase(parts[part]) if self._is_minimal else ""] = None
         spans = [catalogue.family(owner).span for owner in points]
         members = tuple(
-            Member(catalogue.element_name(owner), span.line, span.brief, tuple(filter(None, phrases)))
+            ConflictMember(catalogue.element_name(owner), span.line, span.brief, tuple(filter(None, phrases)))
             for (owner, phrases), span in zip(points.items(), spans, strict=True)
         )
         ordered = np.unique(labels.owner[self._rows_of(VARIABLE)]) if self._is_minimal else ints()

@@ -3,13 +3,14 @@
 import numpy as np
 from attrs import asdict, evolve, frozen
 
+from fflang.base.arrays import Floats
 from fflang.base.diagnostics import ModelError, Span
+from fflang.base.wording import part_phrase
 from fflang.checking.conflicts import SEARCH_SECONDS
+from fflang.checking.searching import solve_checked
 from fflang.crisp.program import Program, Target
 from fflang.crisp.solvers.options import SolverOptions
-from fflang.crisp.solvers.session import Session
 from fflang.lowering.columns import VARIABLE
-from fflang.render.wording import part_phrase
 
 
 @frozen
@@ -29,19 +30,26 @@ class Runaway:
         return f"{subject} can {'rise' if self.direction == 'up' else 'fall'} without end"
 
 
-def find_runaway(program: Program, target: Target, options: SolverOptions) -> tuple[Runaway, Span] | None:
+def _best_direction(program: Program, options: SolverOptions) -> Floats | None:
     """Solves for the best direction in which a solution can move for ever."""
-    lower, upper, integer, labels = program.columns
+    lower, upper, integer, _ = program.columns
     cone = program.columns._replace(
         lower=np.where(np.isinf(lower), -1.0, 0.0), upper=np.isinf(upper) * 1.0, integer=np.zeros_like(integer)
     )
     rows = program.rows._replace(forms=program.rows.forms._replace(constant=np.zeros(program.rows.size)))
-    form, catalogue = target.form._replace(constant=np.zeros(1)), program.catalogue
     options = options._replace(gap=0.0, solver="auto").within(SEARCH_SECONDS)
     try:
-        direction = Session(evolve(program, columns=cone, rows=rows), options).optimise(form, target.maximise).values
+        return solve_checked(evolve(program, columns=cone, rows=rows), options).values
     except ModelError:
         return None
+
+
+def find_runaway(
+    program: Program, target: Target, ray: Floats | None, options: SolverOptions
+) -> tuple[Runaway, Span] | None:
+    """`ray` is the one that proved the program unbounded, if there is one."""
+    form, catalogue, labels = target.form, program.catalogue, program.columns.labels
+    direction = _best_direction(program.aimed_at(target), options) if ray is None else ray
     if direction is None:
         return None
     is_variable = catalogue.has_role(labels.owner, VARIABLE)

@@ -8,15 +8,17 @@ from attrs import asdict, frozen
 
 from fflang.base.arrays import Floats, Mask, floats
 from fflang.base.diagnostics import Span
-from fflang.checking.arithmetic import evaluate, magnitude
-from fflang.expansion.expression import Expression
+from fflang.base.wording import figure, part_phrase
+from fflang.checking.arithmetic import evaluate, gain, magnitude
+from fflang.expansion.expression import Expression, OperandSigns
 from fflang.expansion.problem import Batch, Problem
 from fflang.fuzzy.array import WRITTEN_POINTS, FuzzyArray, Kind, bracketed
+from fflang.fuzzy.comparisons import Requirement
 from fflang.fuzzy.measures import Measure
-from fflang.render.wording import figure, part_phrase
 
 # What rounding may do to a sum: a share of its terms' size, and a solver's tolerance on sums near 1.
 _ROUNDING, _SOLVER_TOLERANCE = 1e-10, 1e-6
+_BINDING = 1e-11
 _MOST_LISTED = 100
 
 
@@ -34,13 +36,17 @@ class Violation:
         return asdict(self)
 
 
-class Sides(NamedTuple):
-    """A batch at a solution. `excess` is how far each element is past its limit, before any tolerance."""
+class BatchValues(NamedTuple):
+    """A batch at a solution. `excess` is how far each element is past its limit, before any tolerance.
+
+    `slack` is how much tighter its right side could be, at the level checked; NaN if no crisp amount matters.
+    """
 
     batch: Batch
     left: FuzzyArray
     right: FuzzyArray
     excess: Floats
+    slack: Floats
 
     @property
     def satisfaction(self) -> Floats:
@@ -57,14 +63,16 @@ def solver_noise(values: FuzzyArray, integer: Mask) -> Floats:
 class Check:
     """`uncertainty` says how far each variable's figures may be off."""
 
-    def __init__(self, problem: Problem, values: FuzzyArray, level: float, uncertainty: Floats) -> None:
-        self._problem, self._values, self._level = problem, values, level
+    def __init__(
+        self, problem: Problem, values: FuzzyArray, level: float, uncertainty: Floats, signs: OperandSigns
+    ) -> None:
+        self._problem, self._values, self._level, self._signs = problem, values, level, signs
         self._sizes, self._uncertainty = values.magnitude, uncertainty
         self.violations: list[Violation] = []
         self.spans: dict[Violation, Span] = {}
         self.violation_count = 0
         self._check_declarations()
-        self.objectives = [self._value(objective.value) for objective in problem.program.objectives]
+        self.objectives = [self.value(objective.value) for objective in problem.program.objectives]
         self.sides = [self._check_batch(batch) for batch in problem.batches]
 
     @property
@@ -75,7 +83,17 @@ class Check:
         """The most by which rounding can explain a difference between these expressions."""
         size = sum(magnitude(expression, self._sizes, True) for expression in expressions)
         carried = sum(magnitude(expression, self._uncertainty, False) for expression in expressions)
-        return floats(_rounding(floats(size)) + carried) * _gain(measure)
+        return floats(_rounding(floats(size)) + carried) * gain(measure)
+
+    def degree_allowance(self, found: BatchValues) -> Floats:
+        """The same for each element's satisfaction, which lexicographic order reads off its first criterion alone."""
+        batch, rules = found.batch, self._problem.rules
+        allowed = self.allowance(
+            batch.left, batch.right, measure=rules.rank if batch.comparison.name == "rank" else None
+        )
+        if batch.comparison.is_ordering(batch.relation):
+            allowed = allowed + (rules.epsilon if rules.criteria[0].per_unit == 1 else batch.tolerance)
+        return floats(allowed / np.where(batch.tolerance > 0, batch.tolerance, np.inf))
 
     def check_goal(self, at: int, goal: float, tolerance: float) -> None:
         aim = self._problem.goals[at]
@@ -84,10 +102,10 @@ class Check:
         short = floats([aim.sign * (needed - reached)])
         allowed = self.allowance(objective.value, measure=aim.measures[0]) + _ROUNDING * (abs(goal) + tolerance)
         said = f"it is {figure(reached)}, and its goal asks for {figure(needed)}"
-        self._record("goal", short, allowed, lambda _: (objective.name, objective.node.span, said))
+        self._record("goal", short, allowed, lambda _: (objective.name, objective.span, said))
 
-    def _value(self, expression: Expression) -> FuzzyArray:
-        return evaluate(expression, self._values, self._problem.program.product)
+    def value(self, expression: Expression) -> FuzzyArray:
+        return evaluate(expression, self._values, self._problem.program.product, self._signs)
 
     def _record(self, kind: str, size: Floats, allowed: Floats, about: Callable[[int], tuple[str, Span, str]]) -> None:
         broken = np.flatnonzero(~(size <= allowed))
@@ -110,7 +128,7 @@ class Check:
                 written = bracketed(points[WRITTEN_POINTS[kind], at].tolist(), 8)
                 return (
                     table.name_of(at),
-                    table.owner(at).node.span,
+                    table.owner(at).span,
                     f"{written if kind else written[1:-1]} {problem(at)}",
                 )
 
@@ -126,56 +144,74 @@ class Check:
         fraction = np.abs(points - np.rint(points)).max(axis=0) * table.integer
         self._record("integer", fraction, np.zeros(table.size), about(lambda _: "is not an integer"))
 
-    def _check_batch(self, batch: Batch) -> Sides:
-        left, right = self._value(batch.left), self._value(batch.right)
+    def _check_batch(self, batch: Batch) -> BatchValues:
+        left, right, rules = self.value(batch.left), self.value(batch.right), self._problem.rules
         give = (1 - self._level) * batch.tolerance
         allowed = self.allowance(batch.left, batch.right) + _ROUNDING * give
+        sizes = sum(magnitude(side, self._sizes, True) for side in (batch.left, batch.right)) + give
         plain = np.ones(len(left), dtype=bool)
-        excess = np.full(len(left), -np.inf)
+        excess, slack = np.full(len(left), -np.inf), np.full(len(left), np.nan)
         if batch.comparison.is_ordering(batch.relation):
             plain = left.is_crisp & right.is_crisp
-            excess = np.where(plain, excess, self._check_ordering(batch, left, right, give, allowed, ~plain))
+            behind = self._check_ordering(batch, left, right, give, allowed, ~plain)
+            excess = np.where(plain, excess, behind)
+            lead = give * rules.criteria[0].per_unit - behind - rules.epsilon
+            slack = np.where(plain, slack, _in_units(np.maximum(lead, 0.0), rules.criteria[0]))
+        for requirement in batch.comparison.requirements(batch.relation, rules.rank):
+            past = self._check_requirement(batch, requirement, left, right, give, allowed, plain)
+            excess = np.where(plain, np.maximum(excess, past), excess)
+            room = np.where(np.abs(give - past) <= np.minimum(allowed, _BINDING * sizes), 0.0, give - past)
+            slack = np.where(plain, np.fmin(slack, _in_units(room, requirement.right)), slack)
+        return BatchValues(batch, left, right, excess, slack)
+
+    def _check_requirement(
+        self,
+        batch: Batch,
+        requirement: Requirement,
+        left: FuzzyArray,
+        right: FuzzyArray,
+        give: Floats,
+        allowed: Floats,
+        applies: Mask,
+    ) -> Floats:
+        """Gives how far each element is past it. Points that coincide are reported once."""
+        part, on_left, relation, on_right, point = requirement
+        mine, theirs = on_left.of(left), on_right.of(right)
+        past = floats({"<=": mine - theirs, ">=": theirs - mine, "=": np.abs(mine - theirs)}[relation])
         core_is_point = (left.points[1] == left.points[2]) & (right.points[1] == right.points[2])
         both_crisp = left.is_crisp & right.is_crisp
-        for part, on_left, relation, on_right in batch.comparison.requirements(
-            batch.relation, self._problem.settings.rank
-        ):
-            mine, theirs = on_left.of(left), on_right.of(right)
-            past = {"<=": mine - theirs, ">=": theirs - mine, "=": np.abs(mine - theirs)}[relation]
-            excess = np.where(plain, np.maximum(excess, past), excess)
-            repeated = core_is_point if part == "m2" else both_crisp if part in ("l", "u") else False
+        repeated = core_is_point & (point == 2) | both_crisp & (point in (0, 3))
 
-            def about(
-                at: int, said: tuple[str, Floats, str, Floats] = (part, mine, relation, theirs)
-            ) -> tuple[str, Span, str]:
-                where = "" if both_crisp[at] else part_phrase("m" if said[0] == "m1" and core_is_point[at] else said[0])
-                eased = f" within {figure(give[at])}" if give[at] else ""
-                claim = f"{figure(said[1][at], 9)} {said[2]} {figure(said[3][at], 9)}{eased} is false"
-                return self._about(batch, at, f"{claim}, at {where}" if where else claim)
+        def about(at: int) -> tuple[str, Span, str]:
+            where = "" if both_crisp[at] else part_phrase("m" if point == 1 and core_is_point[at] else part)
+            eased = f" within {figure(give[at])}" if give[at] else ""
+            claim = f"{figure(mine[at], 9)} {relation} {figure(theirs[at], 9)}{eased} is false"
+            return self._about(batch, at, f"{claim}, at {where}" if where else claim)
 
-            self._record("constraint", np.where(plain & ~repeated, past - give, 0.0), allowed * _gain(on_left), about)
-        return Sides(batch, left, right, excess)
+        allowed = allowed * gain(on_left)
+        self._record("constraint", np.where(applies & ~repeated, past - give, 0.0), allowed, about)
+        return past
 
     def _check_ordering(
         self, batch: Batch, left: FuzzyArray, right: FuzzyArray, give: Floats, allowed: Floats, fuzzy: Mask
     ) -> Floats:
         """Lexicographic order. Gives each element's excess on the first criterion."""
-        settings = self._problem.settings
+        rules = self._problem.rules
         smaller, larger = (left, right) if batch.relation == "<=" else (right, left)
         eased, tied = larger + FuzzyArray.crisp(give), fuzzy
-        for criterion in settings.criteria:
+        for criterion in rules.criteria:
             lead = criterion.of(eased) - criterion.of(smaller)
-            noise = allowed * _gain(criterion)
+            noise = allowed * gain(criterion)
             differs = tied & (np.abs(lead) > noise)
 
             def about(at: int, said: tuple[Measure, Floats] = (criterion, lead)) -> tuple[str, Span, str]:
                 found = f"the sides first differ in {said[0]}, by {figure(said[1][at])}"
-                return self._about(batch, at, f"{found} where {settings.epsilon:g} is needed")
+                return self._about(batch, at, f"{found} where {rules.epsilon:g} is needed")
 
-            self._record("constraint", np.where(differs, settings.epsilon - lead, 0.0), noise, about)
+            self._record("constraint", np.where(differs, rules.epsilon - lead, 0.0), noise, about)
             # A lead near epsilon ends the tie, even where the numbers are so large that rounding could explain it.
-            tied = tied & ~differs & (lead < settings.epsilon / 2)
-        return settings.criteria[0].of(smaller) - settings.criteria[0].of(larger)
+            tied = tied & ~differs & (lead < rules.epsilon / 2)
+        return rules.criteria[0].of(smaller) - rules.criteria[0].of(larger)
 
     def _about(self, batch: Batch, at: int, message: str) -> tuple[str, Span, str]:
         element = int(batch.elements[at])
@@ -186,11 +222,12 @@ def _rounding(size: Floats) -> Floats:
     return _ROUNDING * size + _SOLVER_TOLERANCE * np.minimum(size, 1.0)
 
 
-def _gain(measure: Measure | None) -> Floats:
-    return floats(1.0 if measure is None else sum(np.abs(weight) for weight in measure.on_points()))
+def _in_units(room: Floats, measure: Measure) -> Floats:
+    """As a crisp amount added to one side. A measure such as `width` does not notice one."""
+    return floats(room / np.where(measure.per_unit > _ROUNDING, measure.per_unit, np.nan))
 
 
-def soft_satisfaction(problem: Problem, sides: Sequence[Sides]) -> dict[str, float]:
+def soft_satisfaction(problem: Problem, sides: Sequence[BatchValues]) -> dict[str, float]:
     """For each constraint with a tolerance, in the order of the source. A range counts by its worse side."""
     pairs = sorted(
         (int(found.batch.elements[at]), level)

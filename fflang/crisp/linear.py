@@ -5,10 +5,23 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fflang.base.arrays import Floats, Ints, Mask, floats, ints, join_floats, join_ints, narrow, offsets, runs, totals
+from fflang.base.arrays import (
+    Floats,
+    Ints,
+    Mask,
+    exact_totals,
+    floats,
+    ints,
+    join_floats,
+    join_ints,
+    narrow,
+    offsets,
+    runs,
+    settled,
+    totals,
+)
 
-# A sum this small beside its terms is rounding: 0.1 + 0.2 - 0.3 is 0.
-_CANCELLED = 1e-14
+_ROUNDING = 1e-14
 _COLUMN_BITS = 32
 _FEW = 8
 
@@ -33,8 +46,10 @@ class Linear(NamedTuple):
     def total(cls, parts: Sequence["Linear"]) -> "Linear":
         if len(parts) == 1:
             return parts[0]
-        constant = floats(sum(part.constant for part in parts))
-        constant[np.abs(constant) <= _CANCELLED * sum(np.abs(part.constant) for part in parts)] = 0.0
+        constants = [part.constant for part in parts if part.constant.any()] or [parts[0].constant]
+        constant = (
+            settled(floats(sum(constants)), floats(sum(map(np.abs, constants)))) if constants[1:] else constants[0]
+        )
         return cls._joined(parts, constant)
 
     @classmethod
@@ -97,7 +112,7 @@ class Linear(NamedTuple):
         )
 
     def summed_into(self, groups: Ints, size: int) -> "Linear":
-        return Linear(narrow(groups)[self.row], self.column, self.value, totals(groups, self.constant, size))
+        return Linear(narrow(groups)[self.row], self.column, self.value, exact_totals(groups, self.constant, size))
 
     def only(self, keep: Mask) -> "Linear":
         """The forms where `keep` holds, renumbered."""
@@ -114,7 +129,7 @@ class Linear(NamedTuple):
             return ordered if self.value.all() else ordered.with_entries(self.value != 0)
         if self.size == 1 and (width := int(column.max()) + 1) < _FEW * len(column):  # an objective needs no sort
             sums, sizes = (totals(column, part, width) for part in (self.value, np.abs(self.value)))
-            kept = np.flatnonzero(~(np.abs(sums) <= _CANCELLED * sizes) | np.isinf(sums))
+            kept = np.flatnonzero(sums := settled(sums, sizes))
             return Linear(np.zeros(len(kept), dtype=np.int32), narrow(kept), sums[kept], self.constant)
         key = ints(row) << _COLUMN_BITS | column
         order = np.argsort(key, kind="stable")
@@ -122,9 +137,7 @@ class Linear(NamedTuple):
         del order
         if not (is_new := key[1:] != key[:-1]).all():
             starts = np.flatnonzero(np.concatenate([[True], is_new]))
-            size = np.maximum.reduceat(np.abs(value), starts)
-            key, value = key[starts], np.add.reduceat(value, starts)
-            value[(np.abs(value) <= _CANCELLED * size) & np.isfinite(value)] = 0.0
+            key, value = key[starts], settled(*(np.add.reduceat(part, starts) for part in (value, np.abs(value))))
         if not value.all():
             key, value = key[value != 0], value[value != 0]
         return Linear(narrow(key >> _COLUMN_BITS), narrow(key & ((1 << _COLUMN_BITS) - 1)), value, self.constant)
@@ -139,12 +152,20 @@ class Linear(NamedTuple):
         """Where two merged forms differ at most in their constants, and in rounding."""
         same = self.counts == other.counts
         mine, theirs = (form if same.all() else form.with_entries(same[form.row]) for form in (self, other))
-        differs = (mine.column != theirs.column) | (np.abs(mine.value - theirs.value) > _CANCELLED * np.abs(mine.value))
+        differs = (mine.column != theirs.column) | (np.abs(mine.value - theirs.value) > _ROUNDING * np.abs(mine.value))
         same[mine.row[differs]] = False
         return np.asarray(same)
 
     def at(self, values: Floats) -> Floats:
         return totals(self.row, self.value * values[self.column], self.size) + self.constant
+
+    def sizes_at(self, values: Floats) -> Floats:
+        """For each form, the sum of its terms' sizes: what its rounding error is measured against."""
+        return totals(self.row, np.abs(self.value * values[self.column]), self.size) + np.abs(self.constant)
+
+    def dense(self, width: int) -> Floats:
+        """A single form's coefficient on every column."""
+        return totals(self.column, self.value, width)
 
     def extent(self, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
         """The least and the greatest value of each merged form within the columns' bounds."""
@@ -152,6 +173,6 @@ class Linear(NamedTuple):
         found = []
         for terms in (np.minimum(*ends), np.maximum(*ends)):
             total = totals(self.row, terms, self.size) + self.constant
-            total[np.abs(total) < _CANCELLED * totals(self.row, np.abs(terms), self.size)] = 0.0
+            total[np.abs(total) < _ROUNDING * totals(self.row, np.abs(terms), self.size)] = 0.0
             found.append(total)
         return found[0], found[1]

@@ -150,6 +150,7 @@ class Rows(NamedTuple):
 
 
 NO_ROWS = Rows.of(Linear.of_constants(floats()), ints(), ints())
+NO_COST = Linear.of_constants(np.zeros(1))
 
 
 class QuadraticRow(NamedTuple):
@@ -166,16 +167,38 @@ class Target(NamedTuple):
     maximise: bool
     owner: int
 
+    @property
+    def sign(self) -> float:
+        return 1.0 if self.maximise else -1.0
+
+    def at(self, values: Floats) -> float:
+        return float(self.form.at(values)[0]) + 0.0
+
 
 @frozen(eq=False)
 class Program:
-    """In each of `pairs`, both columns are non-negative and at most one is not zero (SOS1)."""
+    """In each of `pairs`, both columns are non-negative and at most one is not zero (SOS1).
+
+    `cost` is one merged form, to be minimised.
+    """
 
     catalogue: Catalogue
     columns: Columns
     rows: Rows
     pairs: Ints
     quadratic: tuple[QuadraticRow, ...] = ()
+    cost: Linear = NO_COST
+
+    def aimed_at(self, target: Target) -> "Program":
+        return evolve(self, cost=target.form.merged().times(target.sign * -1.0))
+
+    def with_bounds(self, lower: Floats, upper: Floats) -> "Program":
+        return evolve(self, columns=self.columns._replace(lower=lower, upper=upper))
+
+    def relaxed(self) -> "Program":
+        """The LP in which nothing need be whole, and no pair binds."""
+        columns = self.columns._replace(integer=np.zeros(self.columns.size, dtype=bool))
+        return evolve(self, columns=columns, pairs=self.pairs[:0])
 
     @property
     def is_pure_lp(self) -> bool:
@@ -200,7 +223,7 @@ class Program:
         return self.catalogue.family(self.rows.labels.owner[row]).span
 
 
-class Builder:
+class ProgramBuilder:
     """Gathers the columns, rows and pairs of a program, which may extend another."""
 
     def __init__(self, catalogue: Catalogue, base: Program | None = None) -> None:
@@ -209,6 +232,7 @@ class Builder:
         self._rows = [base.rows] if base else [NO_ROWS]
         self._pairs = [base.pairs] if base else [ints().reshape(0, 2)]
         self.quadratic = list(base.quadratic) if base else []
+        self.cost = base.cost if base else NO_COST
         self.column_count = base.columns.size if base else 0
 
     def add_columns(
@@ -237,5 +261,5 @@ class Builder:
     def build(self) -> Program:
         self._rows = [Rows.joined([rows for rows in self._rows if rows.size] or [NO_ROWS])]
         return Program(
-            self.catalogue, self.columns(), self._rows[0], np.concatenate(self._pairs), tuple(self.quadratic)
+            self.catalogue, self.columns(), self._rows[0], np.concatenate(self._pairs), tuple(self.quadratic), self.cost
         )

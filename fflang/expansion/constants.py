@@ -1,37 +1,30 @@
 """Gives each shape, set and parameter its value: from the model, a table, or the caller."""
 
-from collections.abc import Mapping
-
 import numpy as np
 
 from fflang.analysis.notation import Notation, Survey
 from fflang.base.arrays import Ints, floats
 from fflang.base.codes import Code
-from fflang.base.diagnostics import ModelError, diagnostic, error
-from fflang.data.entries import Rows, arrange, to_set
-from fflang.data.files import TableFiles
-from fflang.data.objects import Given
+from fflang.base.diagnostics import ModelError, error
+from fflang.data.entries import arrange
 from fflang.data.sets import Domain, TupleSet
-from fflang.data.table import Table
 from fflang.expansion.environment import Parameter
 from fflang.expansion.evaluator import Evaluator
 from fflang.expansion.frame import SCALAR, Frame
 from fflang.expansion.indexing import domain_of
 from fflang.expansion.literals import plain_points
+from fflang.expansion.outside import OutsideData
 from fflang.fuzzy.array import FuzzyArray
 from fflang.fuzzy.number import faults_at
 from fflang.fuzzy.shapes import LINEAR, Shape, Sides, make_shape
 from fflang.syntax import tree
 
-_TOTAL_ROWS = frozenset(["total", "totals", "grand total", "sum"])
-
 
 class Constants:
-    def __init__(self, evaluator: Evaluator, files: TableFiles, given: Mapping[str, object]) -> None:
+    def __init__(self, evaluator: Evaluator, outside: OutsideData) -> None:
         self._evaluator = evaluator
         self._environment = evaluator.environment
-        self._files = files
-        self._given = given
+        self._outside = outside
 
     def define(self, node: tree.Declaration) -> None:
         environment = self._environment
@@ -59,23 +52,10 @@ class Constants:
         with faults_at(node.span):
             return make_shape(node.name.lower(), exponent)
 
-    def _from_caller(self, node: tree.Declaration) -> Given:
-        table = node.value if isinstance(node.value, tree.Table) else None
-        return Given(
-            self._given[node.name], node.name, node.span, (*table.keys, *table.values) if table and table.keys else ()
-        )
-
     def _set(self, node: tree.Declaration) -> TupleSet:
-        environment, source = self._environment, node.value
-        if node.name in self._given:
-            return to_set(self._from_caller(node).members(environment.limits), environment.vocabulary)
-        if isinstance(source, tree.Table):
-            if not source.keys or source.values:
-                hint = "list only its key columns, as in (tail, head)"
-                raise error(Code.BAD_TABLE, source.span, "a set is read from key columns alone", hint)
-            rows = self._files.long(source.path, source.sheet, source.keys, (), False, source.span).rows
-            self._warn_of_odd_rows(rows, node.name)
-            return to_set(rows, environment.vocabulary)
+        source = node.value
+        if self._outside.gives(node):
+            return self._outside.members(node)
         if source is None:
             raise _no_value(node)
         members = self._evaluator.set(source, SCALAR)[0]
@@ -84,24 +64,12 @@ class Constants:
             members.columns, [node.name] if width == 1 else [f"{node.name}_{at + 1}" for at in range(width)]
         )
 
-    def _warn_of_odd_rows(self, rows: Rows, name: str) -> None:
-        _, members, which = rows.keys[0]
-        if not rows.size:
-            message, hint = f"{name} is empty: its table has no rows", "check that this is the right file"
-            self._environment.warnings.append(diagnostic(Code.SUSPECT, rows.place(), message, hint))
-        elif str(last := members[which[-1]]).casefold() in _TOTAL_ROWS:
-            message, hint = f"{last} is read as a member of {name}", "if this row sums up the others, remove it"
-            self._environment.warnings.append(diagnostic(Code.SUSPECT, rows.place(rows.size - 1), message, hint))
-
     def _parameter(self, node: tree.Declaration) -> Parameter:
         evaluator, source = self._evaluator, node.value
         domain, frame = domain_of(evaluator, node.indexing, "terms")
         sides = evaluator.sides(source.shape) if isinstance(source, tree.Table) else None
-        if node.name in self._given:
-            rows, values, kind = self._from_caller(node).values(domain, sides)
-        elif isinstance(source, tree.Table):
-            table = self._table(node, source, domain)
-            rows, values, kind = table.rows, table.values(sides), table.kind
+        if self._outside.gives(node):
+            rows, values, kind = self._outside.values(node, domain, sides)
         elif written := source or node.default:
             return Parameter(domain, self._written(written, domain, frame), self._notation(written))
         else:
@@ -122,21 +90,6 @@ class Constants:
             if name in environment.parameters
         }
         return Survey(used, environment.shapes, environment.model.declarations).notation(node, [])
-
-    def _table(self, node: tree.Declaration, source: tree.Table, domain: Domain) -> Table:
-        keys = 2 if source.keys is None else len(source.keys)
-        if keys != domain.width:
-            message = f"{node.name} has {domain.width} index(es), but this table gives {keys}"
-            hint = "a matrix has two indices; a long table names one column for each index, then ->"
-            raise error(Code.BAD_TABLE, source.span, message, hint)
-        if source.keys is None:
-            across = domain.vocabulary.distinct(domain.factors[-1].columns[-1])[0]
-            return self._files.matrix(source.path, source.sheet, set(map(str, across)), source.span)
-        if len(source.values) not in ((3, 4) if source.shape else (1, 3, 4)):
-            hint = "after -> stand one, three or four columns, as in (plant -> low, mode, high)"
-            raise error(Code.BAD_TABLE, source.span, f"{len(source.values)} value column(s) make no number", hint)
-        blanks = node.default is not None
-        return self._files.long(source.path, source.sheet, source.keys, source.values, blanks, source.span)
 
     def _written(self, node: tree.Node, domain: Domain, frame: Frame) -> FuzzyArray | Ints:
         if not isinstance(node, tree.Row) or not domain.factors:

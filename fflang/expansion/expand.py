@@ -14,13 +14,15 @@ from fflang.base.codes import Code
 from fflang.base.diagnostics import Errors, error
 from fflang.base.limits import Limits
 from fflang.data.files import TableFiles
+from fflang.expansion.clauses import read_comparison, read_measure
 from fflang.expansion.constants import Constants
 from fflang.expansion.environment import Elements, Environment
 from fflang.expansion.evaluator import Evaluator
 from fflang.expansion.expression import Expression
 from fflang.expansion.frame import SCALAR, Frame
 from fflang.expansion.indexing import domain_of
-from fflang.expansion.program import Constraint, FuzzyProgram, Objective, Variable, VariableTable
+from fflang.expansion.outside import OutsideData
+from fflang.expansion.program import Constraint, FuzzyProgram, Objective, Stated, Variable, VariableTable
 from fflang.fuzzy.array import FuzzyArray
 from fflang.syntax import tree
 
@@ -38,11 +40,16 @@ class _Declared(NamedTuple):
 @np.errstate(all="ignore")  # an overflow is reported where its result is used
 def expand(
     model: CheckedModel, product: str, files: TableFiles, given: Mapping[str, object], limits: Limits, errors: Errors
-) -> FuzzyProgram:
-    """Statements with errors are left out, so the result is only good for finding more errors."""
+) -> tuple[FuzzyProgram, Evaluator]:
+    """Statements with errors are left out, so the result is only good for finding more errors.
+
+    The evaluator serves the options of any method that is given later.
+    """
     environment = Environment(model, product, limits)
     evaluator = Evaluator(environment)
-    constants = Constants(evaluator, files, given)
+    statements = (*model.constants, *model.variables, *model.objectives, *model.constraints)
+    outside = OutsideData(statements, files, given, environment.vocabulary, limits)
+    constants = Constants(evaluator, outside)
     for declaration in model.constants:
         with errors.catching():
             constants.define(declaration)
@@ -60,7 +67,9 @@ def expand(
         with errors.catching():
             value = _expression(evaluator, objective.items[0], SCALAR)
             goal, tolerance = (_clause(evaluator, part, SCALAR) for part in (objective.goal, objective.tolerance))
-            objectives.append(Objective(objective_name(objective, position), objective, value, goal, tolerance))
+            by = read_measure(objective.by, evaluator) if objective.by else None
+            name = objective_name(objective, position)
+            objectives.append(Objective(name, objective.span, objective.maximise, value, by, goal, tolerance))
     constraints: list[Constraint] = []
     for position, constraint in enumerate(model.constraints):
         with errors.catching():
@@ -70,14 +79,34 @@ def expand(
     traits = {name: found.traits for name, found in declared.items()}
     inferred, notation = infer_kinds(model, traits, notations, environment.shapes, errors)
     variables = [
-        Variable(node, *found.elements, inferred[node.name], found.traits.integer, found.lower, found.upper)
+        Variable(
+            node.name,
+            node.span,
+            *found.elements,
+            inferred[node.name],
+            found.traits.integer,
+            found.lower,
+            found.upper,
+            bool(node.within),
+            _sign_reason(node, found),
+        )
         for node in model.variables
         if not errors.found and (found := declared[node.name])
     ]
-    warnings = [*model.warnings, *environment.warnings]
-    return FuzzyProgram(
-        model.source, product, VariableTable(variables), objectives, constraints, notation, evaluator, warnings
+    warnings = [*model.warnings, *outside.warnings, *environment.warnings]
+    fuzzy = frozenset(name for name, written in notations.items() if written.kind)
+    table = VariableTable(variables)
+    program = FuzzyProgram(
+        model.source, product, table, objectives, constraints, (), notation, environment.shapes, fuzzy, warnings
     )
+    return program, evaluator
+
+
+def _sign_reason(node: tree.VarDeclaration, found: _Declared) -> str:
+    sign = NONNEGATIVE if np.all(found.lower >= 0) else NONPOSITIVE if np.all(found.upper <= 0) else FREE
+    if found.traits.sign == sign or found.traits.binary:
+        return "declared"
+    return "it follows from within" if node.within else "the default"
 
 
 def _declare(evaluator: Evaluator, node: tree.VarDeclaration, start: int) -> _Declared:
@@ -110,8 +139,8 @@ def _bound(evaluator: Evaluator, node: tree.Node, frame: Frame) -> Floats:
     return evaluator.crisp(node, frame)
 
 
-def _clause(evaluator: Evaluator, node: tree.Node | None, frame: Frame) -> FuzzyArray | None:
-    return evaluator.number(node, frame) if node else None
+def _clause(evaluator: Evaluator, node: tree.Node | None, frame: Frame) -> Stated[FuzzyArray] | None:
+    return Stated(evaluator.number(node, frame), node.span) if node else None
 
 
 def _expression(evaluator: Evaluator, node: tree.Node, frame: Frame) -> Expression:
@@ -131,6 +160,7 @@ def _constraints(evaluator: Evaluator, node: tree.Constraint, position: int, err
         with errors.catching():
             sides.append(_expression(evaluator, item, frame))
     tolerance = _clause(evaluator, node.tolerance, frame)
+    by = read_comparison(node.by, evaluator, frame) if node.by else None
     if len(sides) < len(node.items):
         raise already_reported()
     for at in (0, 2) if len(sides) == 3 else ():
@@ -138,5 +168,6 @@ def _constraints(evaluator: Evaluator, node: tree.Constraint, position: int, err
             hint = "write it as two constraints"
             raise error(Code.WRONG_USE, node.items[at].span, "the outer parts of a range must be constants", hint)
     name = node.name.name if node.name else f"c{position + 1}"
-    for left, relation, right in zip(sides, node.relations, sides[1:], strict=False):
-        yield Constraint(name, node, domain, frame, left, relation, right, tolerance)
+    for at, relation in enumerate(node.relations):
+        opens_range = at + 1 < len(node.relations)
+        yield Constraint(name, node.span, domain, sides[at], relation, sides[at + 1], by, tolerance, None, opens_range)

@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from attrs import frozen
 
-from fflang.base.arrays import Floats, Ints, ints, join_ints
+from fflang.base.arrays import Floats, Ints, Mask, ints, join_ints
 from fflang.base.diagnostics import Source, Span
 from fflang.fuzzy.array import FuzzyArray
+from fflang.fuzzy.measures import Measure
 
 
 def site_of(span: Span) -> int:
@@ -30,12 +31,16 @@ class Terms(NamedTuple):
 
 
 class Bracket(NamedTuple):
-    """`coefficient * (operand)`, kept whole because a fuzzy coefficient does not distribute."""
+    """`coefficient * (operand)`, kept whole because a fuzzy coefficient does not distribute.
+
+    With a `measure`, the operand is first reduced to that crisp value.
+    """
 
     target: Ints
     coefficient: FuzzyArray
     site: Ints
     operand: "Expression"
+    measure: Measure | None = None
 
 
 _NO_TERMS = Terms(ints(), FuzzyArray.zeros(0), ints(), ints())
@@ -75,7 +80,7 @@ class Expression:
 
     @classmethod
     def total(cls, parts: Sequence["Expression"]) -> "Expression":
-        return cls._joined(sum((part.constant for part in parts[1:]), parts[0].constant), parts, [0] * len(parts))
+        return cls._joined(FuzzyArray.total([part.constant for part in parts]), parts, [0] * len(parts))
 
     @classmethod
     def stacked(cls, parts: Sequence["Expression"]) -> "Expression":
@@ -120,3 +125,8 @@ class Expression:
         """Every constant and coefficient."""
         for part in self.nested():
             yield from (part.constant, part.terms.coefficient, *(bracket.coefficient for bracket in part.brackets))
+
+
+# For a tangent product: where its operand counts as non-positive. The key is an expression, for the variables of
+# its terms, or an expression and a position among its brackets.
+OperandSigns = dict[tuple[Expression, int | None], Mask]

@@ -1,6 +1,6 @@
-"""A fuzzy program under one method: what each constraint and objective then asks for."""
+"""A fuzzy program under the rules of one method: what each constraint and objective then asks for."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -8,15 +8,23 @@ from attrs import frozen
 
 from fflang.base.arrays import Floats, Ints, first, ints, join_floats, offsets, run_of, runs
 from fflang.base.codes import Code
-from fflang.base.diagnostics import Diagnostic, Errors, Span, diagnostic, error
-from fflang.expansion.clauses import read_comparison, read_measure, read_settings
+from fflang.base.diagnostics import Errors, Span, error
 from fflang.expansion.expression import Expression
-from fflang.expansion.program import FuzzyProgram, Objective
+from fflang.expansion.program import FuzzyProgram, Objective, Stated
 from fflang.fuzzy.array import FuzzyArray
-from fflang.fuzzy.comparisons import LEXICOGRAPHIC, Comparison
+from fflang.fuzzy.comparisons import Comparison
 from fflang.fuzzy.measures import Measure
-from fflang.methods.presets import Aim, Settings
-from fflang.syntax import tree
+
+
+class Rules(NamedTuple):
+    """The options that give constraints their meaning. `criteria` and `epsilon` serve lexicographic order."""
+
+    compare: Comparison
+    rank: Measure
+    criteria: tuple[Measure, ...]
+    epsilon: float
+    level: float
+    signed_spreads: bool
 
 
 class Batch(NamedTuple):
@@ -43,22 +51,24 @@ class Goal(NamedTuple):
 
     @property
     def sign(self) -> float:
-        return 1.0 if self.objective.node.maximise else -1.0
+        return 1.0 if self.objective.maximise else -1.0
 
 
 @frozen(eq=False)
 class Problem:
+    """`starts` holds the number of each constraint's first element."""
+
     program: FuzzyProgram
-    settings: Settings
-    method_span: Span
+    rules: Rules
     goals: Sequence[Goal]
     batches: Sequence[Batch]
     starts: Ints
-    warnings: Sequence[Diagnostic]
 
     @property
-    def by_gyration(self) -> bool:
-        return self.settings.aim is Aim.GYRATION and self.goals[0].objective.node.by is None
+    def span(self) -> Span:
+        """Where to point when the model as a whole is meant."""
+        spans = [o.span for o in self.program.objectives[:1]] + [c.span for c in self.program.constraints[:1]]
+        return spans[0] if spans else Span(self.program.source, 0, 0)
 
     @property
     def is_soft(self) -> bool:
@@ -66,7 +76,7 @@ class Problem:
 
     def span_at(self, element: int) -> Span:
         """The place of the constraint that an element belongs to."""
-        return self.program.constraints[int(run_of(self.starts, ints([element]))[0])].node.span
+        return self.program.constraints[int(run_of(self.starts, ints([element]))[0])].span
 
     def constraint_names(self, elements: Sequence[int]) -> list[str]:
         """The names of some elements, which are in rising order."""
@@ -78,29 +88,26 @@ class Problem:
         return names
 
 
-def pose(program: FuzzyProgram, method: tree.Method | None, errors: Errors) -> Problem:
+def under_rules(
+    program: FuzzyProgram, rules: Rules, measures: Callable[[Objective], tuple[Measure, ...]], errors: Errors
+) -> Problem:
     """Raises all that `errors` holds, so that only a sound problem goes on."""
-    settings = read_settings(method, program.evaluator, errors)
     goals = []
     for objective in program.objectives:
         with errors.catching():
-            goals.append(_goal(objective, program, settings))
+            target = float(_ranked(objective.goal, rules)[0]) if objective.goal else None
+            allowed = float(_tolerance(objective.tolerance, rules, 1)[0]) if objective.tolerance else None
+            goals.append(Goal(objective, measures(objective), target, allowed))
     groups: dict[tuple[str, str], list[tuple[int, Comparison, Floats]]] = {}
     for number, constraint in enumerate(program.constraints):
         with errors.catching():
-            node = constraint.node
-            comparison = read_comparison(node.by, program.evaluator, constraint.frame) if node.by else settings.compare
-            tolerance = _tolerance(constraint.tolerance, node, settings, constraint.domain.size)
+            comparison = constraint.by or rules.compare
+            tolerance = _tolerance(constraint.tolerance, rules, constraint.domain.size)
             groups.setdefault((comparison.name, constraint.relation), []).append((number, comparison, tolerance))
-    if not errors.found:
-        with errors.catching():
-            _check_single_objective(program, settings)
     errors.raise_any()
     starts = offsets(ints([constraint.domain.size for constraint in program.constraints]))
     batches = [_batch(program, starts, *key, members) for key, members in groups.items()]
-    span = method.span if method else program.objectives[0].node.span
-    warnings = [*program.warnings, *_idle_options(method, settings, program, batches)]
-    return Problem(program, settings, span, goals, [b for b in batches if len(b.elements)], starts, warnings)
+    return Problem(program, rules, goals, [batch for batch in batches if len(batch.elements)], starts)
 
 
 def _batch(
@@ -119,66 +126,19 @@ def _batch(
     )
 
 
-def _ranked(numbers: FuzzyArray, node: tree.Node, settings: Settings) -> Floats:
-    ranks = np.where(numbers.is_crisp, numbers.points[0], settings.rank.of(numbers))
+def _ranked(stated: Stated[FuzzyArray], rules: Rules) -> Floats:
+    numbers, span = stated
+    ranks = np.where(numbers.is_crisp, numbers.points[0], rules.rank.of(numbers))
     if not np.isfinite(ranks).all():
-        raise error(Code.NOT_FINITE, node.span, f"{node.span.brief} has no finite rank", "give a crisp value")
+        raise error(Code.NOT_FINITE, span, f"{span.brief} has no finite rank", "give a crisp value")
     return ranks
 
 
-def _tolerance(numbers: FuzzyArray | None, node: tree.Statement, settings: Settings, size: int) -> Floats:
-    if numbers is None or node.tolerance is None:
+def _tolerance(stated: Stated[FuzzyArray] | None, rules: Rules, size: int) -> Floats:
+    if stated is None:
         return np.zeros(size)
-    ranks = _ranked(numbers, node.tolerance, settings)
+    ranks = _ranked(stated, rules)
     if (at := first(ranks < 0)) is not None:
         hint = "a tolerance says how far the limit may give, in the direction that eases it; write it without a sign"
-        raise error(Code.NEGATIVE_TOLERANCE, node.tolerance.span, f"the tolerance is negative: {ranks[at]:g}", hint)
+        raise error(Code.NEGATIVE_TOLERANCE, stated.span, f"the tolerance is negative: {ranks[at]:g}", hint)
     return ranks
-
-
-def _goal(objective: Objective, program: FuzzyProgram, settings: Settings) -> Goal:
-    node = objective.node
-    if node.by:
-        measures: tuple[Measure, ...] = (read_measure(node.by, program.evaluator),)
-    elif settings.aim is Aim.WEIGHTED:
-        parts = [criterion * weight for criterion, weight in zip(settings.criteria, settings.weights, strict=False)]
-        measures = (sum(parts[1:], parts[0]),)
-    else:
-        measures = settings.criteria if settings.aim is Aim.CRITERIA else (settings.rank,)
-    target = float(_ranked(objective.goal, node.goal, settings)[0]) if objective.goal and node.goal else None
-    tolerance = float(_tolerance(objective.tolerance, node, settings, 1)[0]) if node.tolerance else None
-    return Goal(objective, measures, target, tolerance)
-
-
-def _check_single_objective(program: FuzzyProgram, settings: Settings) -> None:
-    if settings.aim is Aim.MAXMIN:
-        return
-    if len(program.objectives) > 1:
-        message = f"{settings.name} takes one objective, and this model has {len(program.objectives)}"
-        raise error(Code.METHOD_MISFIT, program.objectives[1].node.span, message, "to balance them, use method maxmin")
-    for objective in program.objectives:
-        if clause := objective.node.goal or objective.node.tolerance:
-            message = f"{settings.name} takes no goal or tolerance on its objective"
-            raise error(Code.METHOD_MISFIT, clause.span, message, "to aim at a goal, use method maxmin")
-
-
-def _idle_options(
-    method: tree.Method | None, settings: Settings, program: FuzzyProgram, batches: Sequence[Batch]
-) -> Iterator[Diagnostic]:
-    comparisons = {batch.comparison.name for batch in batches}
-    soft = next((c.node.tolerance for c in program.constraints if c.node.tolerance), None)
-    used = {
-        "rank": settings.aim in (Aim.RANK, Aim.MAXMIN) or "rank" in comparisons or soft,
-        "criteria": settings.aim in (Aim.CRITERIA, Aim.WEIGHTED) or LEXICOGRAPHIC in comparisons,
-        "epsilon": LEXICOGRAPHIC in comparisons,
-        "level": settings.aim is Aim.MAXMIN or soft,
-    }
-    hints = {
-        "rank": "it serves compare = rank; to optimise that measure, put by MEASURE after the objective",
-        "criteria": "here it would only serve compare = lexicographic",
-        "epsilon": "it only serves compare = lexicographic",
-        "level": "it eases tolerances; for a degree of feasibility, use compare = necessity(0.9)",
-    }
-    for option in method.options if method else ():
-        if not used.get(name := option.name.lower(), True):
-            yield diagnostic(Code.NO_EFFECT, option.span, f"{name} has no effect on this model", hints[name])

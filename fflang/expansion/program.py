@@ -1,8 +1,8 @@
 """The fuzzy program: the model with its data put in and its indices run out, still in fuzzy terms."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
 from attrs import frozen
@@ -10,30 +10,40 @@ from attrs import frozen
 from fflang.analysis.kinds import Inferred
 from fflang.analysis.notation import Notation
 from fflang.base.arrays import Floats, Ints, floats, ints, offsets, run_of
-from fflang.base.diagnostics import Diagnostic, Source
+from fflang.base.diagnostics import Diagnostic, Source, Span
 from fflang.data.sets import Domain
-from fflang.expansion.evaluator import Evaluator
 from fflang.expansion.expression import Expression
-from fflang.expansion.frame import Frame
 from fflang.fuzzy.array import FuzzyArray, Pieces
-from fflang.fuzzy.shapes import LINEAR
-from fflang.syntax import tree
+from fflang.fuzzy.comparisons import Comparison
+from fflang.fuzzy.measures import Measure
+from fflang.fuzzy.shapes import LINEAR, Sides
+
+_T = TypeVar("_T")
+
+
+class Stated(NamedTuple, Generic[_T]):
+    """The value of a clause or an option, and where it was written."""
+
+    value: _T
+    span: Span
 
 
 class Variable(NamedTuple):
-    """`lower` and `upper` bound every point: one value for all elements, or one for each."""
+    """`lower` and `upper` bound every point: one value for all elements, or one for each.
 
-    node: tree.VarDeclaration
+    `is_boxed` says that the model states bounds, and `sign_reason` why the bounds give the sign that they do.
+    """
+
+    name: str
+    span: Span
     domain: Domain
     start: int
     inferred: Inferred
     integer: bool
     lower: Floats | float
     upper: Floats | float
-
-    @property
-    def name(self) -> str:
-        return self.node.name
+    is_boxed: bool
+    sign_reason: str
 
     @property
     def elements(self) -> slice:
@@ -42,23 +52,48 @@ class Variable(NamedTuple):
 
 class Objective(NamedTuple):
     name: str
-    node: tree.Objective
+    span: Span
+    maximise: bool
     value: Expression
-    goal: FuzzyArray | None
-    tolerance: FuzzyArray | None
+    by: Measure | None = None
+    goal: Stated[FuzzyArray] | None = None
+    tolerance: Stated[FuzzyArray] | None = None
+    weight: Stated[Floats] | None = None
 
 
 class Constraint(NamedTuple):
-    """A range in the source is two of these."""
+    """A range in the source is two of these with one name; in the first, the limit is on the left."""
 
     name: str
-    node: tree.Constraint
+    span: Span
     domain: Domain
-    frame: Frame
     left: Expression
     relation: str
     right: Expression
-    tolerance: FuzzyArray | None
+    by: Comparison | None = None
+    tolerance: Stated[FuzzyArray] | None = None
+    weight: Stated[Floats] | None = None
+    limit_is_left: bool = False
+
+
+class NamedExpression(NamedTuple):
+    name: str
+    span: Span
+    domain: Domain
+    value: Expression
+
+
+class StatedOption(NamedTuple):
+    name: Stated[str]
+    value: Stated[Any]
+
+
+class StatedMethod(NamedTuple):
+    """A `method` statement with its options evaluated. Names are in lower case."""
+
+    name: Stated[str]
+    span: Span
+    options: Sequence[StatedOption]
 
 
 class VariableTable:
@@ -114,13 +149,15 @@ class VariableTable:
 
 @frozen(eq=False)
 class FuzzyProgram:
-    """`evaluator` is kept for the parameters that methods and degrees refer to."""
+    """`shapes` and `notation` let results be written as the model writes its numbers."""
 
     source: Source
     product: str
     variables: VariableTable
     objectives: Sequence[Objective]
     constraints: Sequence[Constraint]
+    expressions: Sequence[NamedExpression]
     notation: Notation
-    evaluator: Evaluator
+    shapes: Mapping[str, Sides]
+    fuzzy_parameters: frozenset[str]
     warnings: Sequence[Diagnostic]

@@ -6,7 +6,7 @@ from enum import IntEnum
 import numpy as np
 from attrs import field, frozen
 
-from fflang.base.arrays import Floats, Ints, Mask, first, floats, totals
+from fflang.base.arrays import Floats, Ints, Mask, exact_totals, first, floats, totals
 from fflang.fuzzy.faults import Fault, Reason
 from fflang.fuzzy.shapes import LINEAR, STRAIGHT, Shape, Sides
 
@@ -93,6 +93,15 @@ class FuzzyArray:
         points = np.concatenate([np.zeros((4, 0)), *(part.points for part in parts)], axis=1)
         return cls(points, joined([p.left for p in parts]), joined([p.right for p in parts]))
 
+    @classmethod
+    def total(cls, parts: Sequence["FuzzyArray"]) -> "FuzzyArray":
+        """Like `+` over all the parts, but terms that cancel leave no rounding error behind."""
+        parts = [part for part in parts if part.points.any()] or parts[:1]
+        if len(parts) == 1:
+            return parts[0]
+        size = len(parts[0])
+        return cls.concatenate(parts).summed_into(np.tile(np.arange(size), len(parts)), size)
+
     def __len__(self) -> int:
         return int(self.points.shape[1])
 
@@ -125,7 +134,7 @@ class FuzzyArray:
         return self._with(self.points * mask, lambda piece: piece * mask)
 
     def summed_into(self, groups: Ints, size: int) -> "FuzzyArray":
-        points = np.stack([totals(groups, row, size) for row in self.points])
+        points = np.stack([exact_totals(groups, row, size) for row in self.points])
         return self._with(points, lambda piece: totals(groups, piece, size))
 
     def __neg__(self) -> "FuzzyArray":

@@ -13,15 +13,16 @@ POINT_PARTS = ("l", "m1", "m2", "u")
 
 
 class Requirement(NamedTuple):
-    """`left(L) relation right(R)`. `part` ends the name of its row."""
+    """`left(L) relation right(R)`. `part` ends the name of its row, and `point` is the one it compares, if any."""
 
     part: str
     left: Measure
     relation: str
     right: Measure
+    point: int | None = None
 
 
-class Definition(NamedTuple):
+class ComparisonRule(NamedTuple):
     """`requirements` takes the relation, the method's rank, and then the parameters."""
 
     requirements: Callable[..., list[Requirement]]
@@ -29,7 +30,7 @@ class Definition(NamedTuple):
 
 
 def _at_points(relation: str, points: Sequence[int]) -> list[Requirement]:
-    return [Requirement(POINT_PARTS[at], POINTS[at], relation, POINTS[at]) for at in points]
+    return [Requirement(POINT_PARTS[at], POINTS[at], relation, POINTS[at], at) for at in points]
 
 
 def _points(relation: str, _: Measure) -> list[Requirement]:
@@ -40,7 +41,7 @@ def _slack(relation: str, _: Measure) -> list[Requirement]:
     return _at_points(relation, {"<=": (0, 1, 2), ">=": (1, 2, 3), "=": (0, 1, 2, 3)}[relation])
 
 
-def _graded(sides: Callable[[Weight], tuple[Measure, Measure]], share_if_equal: float = 1.0) -> Definition:
+def _graded(sides: Callable[[Weight], tuple[Measure, Measure]], share_if_equal: float = 1.0) -> ComparisonRule:
     """`sides` gives, for a degree, the measures of the smaller and of the larger side."""
 
     def requirements(relation: str, _: Measure, degree: Weight) -> list[Requirement]:
@@ -48,7 +49,7 @@ def _graded(sides: Callable[[Weight], tuple[Measure, Measure]], share_if_equal: 
         both = [Requirement("le", smaller, "<=", larger), Requirement("ge", larger, ">=", smaller)]
         return [requirement for requirement in both if relation in ("=", requirement.relation)]
 
-    return Definition(requirements, ("degree",))
+    return ComparisonRule(requirements, ("degree",))
 
 
 def _possibility(degree: Weight) -> tuple[Measure, Measure]:
@@ -71,11 +72,11 @@ def _jimenez(degree: Weight) -> tuple[Measure, Measure]:
 
 
 COMPARISONS = {
-    "points": Definition(_points),
-    "rank": Definition(lambda relation, rank: [Requirement("", rank, relation, rank)]),
-    "slack": Definition(_slack),
-    # Its inequalities are a choice between cases, not requirements: see lexicographic.py.
-    LEXICOGRAPHIC: Definition(_points),
+    "points": ComparisonRule(_points),
+    "rank": ComparisonRule(lambda relation, rank: [Requirement("", rank, relation, rank)]),
+    "slack": ComparisonRule(_slack),
+    # Its inequalities are a choice between cases, not requirements: see lowering/lexicographic.py.
+    LEXICOGRAPHIC: ComparisonRule(_points),
     "possibility": _graded(_possibility),
     "necessity": _graded(_necessity),
     "credibility": _graded(_credibility),

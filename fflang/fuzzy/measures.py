@@ -16,7 +16,7 @@ Weight = Floats | float
 Weights = tuple[Weight, Weight, Weight, Weight]
 
 
-class Definition(NamedTuple):
+class MeasureRule(NamedTuple):
     weights: Callable[..., Weights]
     parameters: tuple[str, ...] = ()
 
@@ -25,24 +25,24 @@ def _average(_: Shape, optimism: Weight, t: Weight) -> Weights:
     return 1 - optimism, optimism, -(1 - optimism) / (t + 1), optimism / (t + 1)
 
 
-_UPPER_CUT = Definition(lambda shape, level: (0, 1, 0, shape.reach(level)), ("degree",))
+_UPPER_CUT = MeasureRule(lambda shape, level: (0, 1, 0, shape.reach(level)), ("degree",))
 MEASURES = {
-    "yager": Definition(lambda shape: (0.5, 0.5, -shape.area / 2, shape.area / 2)),
-    "lower": Definition(lambda _: (1, 0, -1, 0)),
-    "upper": Definition(lambda _: (0, 1, 0, 1)),
-    "core": Definition(lambda _: (0.5, 0.5, 0, 0)),
-    "core_lower": Definition(lambda _: (1, 0, 0, 0)),
-    "core_upper": Definition(lambda _: (0, 1, 0, 0)),
-    "width": Definition(lambda _: (-1, 1, 1, 1)),
-    "ends": Definition(lambda _: (1, 1, -1, 1)),
-    "lower_cut": Definition(lambda shape, level: (1, 0, -shape.reach(level), 0), ("degree",)),
+    "yager": MeasureRule(lambda shape: (0.5, 0.5, -shape.area / 2, shape.area / 2)),
+    "lower": MeasureRule(lambda _: (1, 0, -1, 0)),
+    "upper": MeasureRule(lambda _: (0, 1, 0, 1)),
+    "core": MeasureRule(lambda _: (0.5, 0.5, 0, 0)),
+    "core_lower": MeasureRule(lambda _: (1, 0, 0, 0)),
+    "core_upper": MeasureRule(lambda _: (0, 1, 0, 0)),
+    "width": MeasureRule(lambda _: (-1, 1, 1, 1)),
+    "ends": MeasureRule(lambda _: (1, 1, -1, 1)),
+    "lower_cut": MeasureRule(lambda shape, level: (1, 0, -shape.reach(level), 0), ("degree",)),
     "upper_cut": _UPPER_CUT,
     "adamo": _UPPER_CUT,
-    "lower_mean": Definition(lambda shape: (1, 0, -shape.area, 0)),
-    "upper_mean": Definition(lambda shape: (0, 1, 0, shape.area)),
-    "graded_mean": Definition(lambda _: (0.5, 0.5, -1 / 6, 1 / 6)),
-    "mean": Definition(lambda _: (0.5, 0.5, -1 / 3, 1 / 3)),
-    "average": Definition(_average, ("degree", "t")),
+    "lower_mean": MeasureRule(lambda shape: (1, 0, -shape.area, 0)),
+    "upper_mean": MeasureRule(lambda shape: (0, 1, 0, shape.area)),
+    "graded_mean": MeasureRule(lambda _: (0.5, 0.5, -1 / 6, 1 / 6)),
+    "mean": MeasureRule(lambda _: (0.5, 0.5, -1 / 3, 1 / 3)),
+    "average": MeasureRule(_average, ("degree", "t")),
 }
 
 
@@ -86,6 +86,11 @@ class Measure:
             for shape, piece in pieces.items():
                 value = value + np.where(piece == 0, 0.0, self.on_curve(shape, side)) * piece
         return value
+
+    @property
+    def per_unit(self) -> Floats:
+        """How much it rises when a crisp 1 is added to a number."""
+        return floats(sum(self.on_points()))
 
     def __str__(self) -> str:
         text = ""

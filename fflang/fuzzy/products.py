@@ -1,5 +1,7 @@
 """The vertex and tangent products of fuzzy numbers, and division."""
 
+from functools import partial
+
 import numpy as np
 
 from fflang.base.arrays import Floats, Mask, first
@@ -10,15 +12,18 @@ VERTEX, TANGENT = "vertex", "tangent"
 _CORE_NOISE = 1e-9
 
 
-def multiply(k: FuzzyArray, x: FuzzyArray, product: str) -> FuzzyArray:
-    """`k * x`, number by number. With a crisp factor the two products agree."""
+def multiply(k: FuzzyArray, x: FuzzyArray, product: str, nonpositive: Mask | None = None) -> FuzzyArray:
+    """`k * x`, number by number. With a crisp factor the two products agree.
+
+    Under `tangent`, a core of 0 has the sign that `nonpositive` gives it, or else that of its support.
+    """
     k_crisp, x_crisp = k.is_crisp, x.is_crisp
     if k_crisp.all():
         return x.scaled(k.points[0])
     if x_crisp.all():
         return k.scaled(x.points[0])
     fuzzy = ~(k_crisp | x_crisp)
-    general = _vertex if product == VERTEX else _tangent
+    general = _vertex if product == VERTEX else partial(_tangent, nonpositive=nonpositive)
     if fuzzy.all():
         return general(k, x)
     scalings = x.scaled(k.points[0] * k_crisp) + k.scaled(x.points[0] * (x_crisp & ~k_crisp))
@@ -63,16 +68,17 @@ def _vertex(k: FuzzyArray, x: FuzzyArray) -> FuzzyArray:
     return FuzzyArray(np.stack([a, b, c, d]))
 
 
-def _core_signs(x: FuzzyArray) -> tuple[Mask, Mask]:
-    """Where the core is non-negative, and where it is non-positive. A core at 0 follows the support."""
+def _core_signs(x: FuzzyArray, nonpositive: Mask | None = None) -> tuple[Mask, Mask]:
+    """Where the core is non-negative, and where it is non-positive."""
     a, b, c, d = x.points
     noise = _CORE_NOISE * x.magnitude
-    positive = (b >= -noise) & ~((a < -noise) & (d <= noise) & (c <= noise))
+    leans_down = (a < -noise) & (d <= noise) if nonpositive is None else nonpositive
+    positive = (b >= -noise) & ~(leans_down & (c <= noise))
     return positive, ~positive & (c <= noise)
 
 
-def _tangent(k: FuzzyArray, x: FuzzyArray) -> FuzzyArray:
-    positive, negative = _core_signs(x)
+def _tangent(k: FuzzyArray, x: FuzzyArray, nonpositive: Mask | None = None) -> FuzzyArray:
+    positive, negative = _core_signs(x, nonpositive)
     if positive.all():
         return _tangent_positive(k, x)
     result = _tangent_positive(k.only(positive), x) + _tangent_positive(-k.only(negative), -x)

@@ -1,7 +1,6 @@
 """Assembles the crisp program of a problem, using the signs that its constraints imply."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,50 +9,52 @@ from fflang.base.arrays import Ints, Mask, first, run_of
 from fflang.base.codes import Code
 from fflang.base.diagnostics import Diagnostic, Span, diagnostic, error
 from fflang.crisp.linear import Linear
-from fflang.crisp.program import NO_ROWS, Builder, Catalogue, Family, Program, Rows, Target
+from fflang.crisp.program import NO_COST, NO_ROWS, Catalogue, Family, Program, ProgramBuilder, Rows, Target
 from fflang.crisp.propagation import implied_bounds
 from fflang.crisp.reductions.bounds import rounded_inward
+from fflang.expansion.expression import OperandSigns
 from fflang.expansion.problem import Batch, Problem
-from fflang.fuzzy.array import FuzzyArray
+from fflang.fuzzy.comparisons import LEXICOGRAPHIC
 from fflang.fuzzy.measures import Measure
 from fflang.lowering.columns import VariableColumns
-from fflang.lowering.form import Form
+from fflang.lowering.form import Form, finite_cuts
 from fflang.lowering.lexicographic import add_ordering
 from fflang.lowering.lowerer import Bounds, Lowerer, SignCases
 from fflang.lowering.rows import differing_shapes, requirement_rows
-from fflang.methods.presets import SIGNED, Aim
+from fflang.lowering.zeros import forced_zeros
 
-CONSTRAINT, OBJECTIVE, LEVEL = "constraint", "objective", "level"
+CONSTRAINT, OBJECTIVE = "constraint", "objective"
 _MOST_ROUNDS = 5
+# Adds columns in [0, 1], and gives for each element of the constraints the one that says how fully it holds.
+AddDegrees = Callable[[ProgramBuilder], Ints | None]
 
 
 class Assembly(NamedTuple):
-    """`targets` holds, for each objective, one target for each of its measures. `level` is a column under maxmin."""
+    """`targets` holds, for each objective, one target for each of its measures. `no_target` stands for none."""
 
     problem: Problem
     program: Program
     point_columns: Ints
     forms: Sequence[Form]
     targets: Sequence[Sequence[Target]]
-    level: int | None
+    no_target: Target
     known: Bounds
     infers_signs: bool
     sign_cases: Sequence[SignCases]
+    operand_signs: OperandSigns
     warnings: Sequence[Diagnostic]
 
 
-def assemble(problem: Problem, infer_signs: bool = True) -> Assembly:
+def assemble(problem: Problem, add_degrees: AddDegrees, infer_signs: bool = True) -> Assembly:
     """Lowers once with the declared bounds. While signs are open, it lowers again with the bounds the rows imply."""
-    attempt = _Attempt(problem, None)
+    attempt = _Attempt(problem, add_degrees, None, {})
     for _ in range(_MOST_ROUNDS if infer_signs else 0):
         if not attempt.open_signs or (known := attempt.tightened()) is None:
             break
-        earlier, attempt = attempt, _Attempt(problem, known)
+        earlier, attempt = attempt, _Attempt(problem, add_degrees, known, attempt.lowerer.operand_signs)
         if attempt.open_signs >= earlier.open_signs:
             break
     attempt.lowerer.raise_refusals()
-    if problem.by_gyration:
-        _check_for_gyration(problem, attempt.forms[0])
     program = attempt.program
     overflows = ~np.isfinite(program.rows.forms.constant)
     overflows[program.rows.forms.row[~np.isfinite(program.rows.forms.value)]] = True
@@ -68,61 +69,41 @@ def assemble(problem: Problem, infer_signs: bool = True) -> Assembly:
         attempt.columns.of_point,
         attempt.forms,
         attempt.targets,
-        attempt.level,
+        attempt.no_target,
         attempt.known,
         attempt.infers_signs,
         attempt.lowerer.sign_cases,
-        [*problem.warnings, *attempt.warnings],
+        attempt.lowerer.operand_signs,
+        attempt.warnings,
     )
-
-
-def _check_for_gyration(problem: Problem, objective: Form) -> None:
-    if objective.is_curved.any():
-        span = problem.goals[0].objective.node.span
-        raise error(Code.METHOD_MISFIT, span, "rog needs an objective with linear sides", "use method ranking")
-    if problem.settings.spreads == SIGNED:
-        message = "rog needs points in rising order, which signed spreads do not keep"
-        raise error(Code.METHOD_MISFIT, problem.method_span, message, "use spreads = nonnegative")
 
 
 def _too_large(span: Span) -> Exception:
     return error(Code.NOT_FINITE, span, "a number in this statement is too large", "use a larger unit")
 
 
-@contextmanager
-def _finite_cuts(span: Span) -> Iterator[None]:
-    try:
-        yield
-    except OverflowError:
-        message = "this needs the cut at level 0 of an exponential or rational side, which never ends"
-        raise error(
-            Code.METHOD_MISFIT, span, message, "use a degree strictly between 0 and 1, or a bounded shape"
-        ) from None
-
-
 class _Attempt:
     @np.errstate(over="ignore", invalid="ignore")  # `assemble` reports an overflow at its line
-    def __init__(self, problem: Problem, known: Bounds | None) -> None:
+    def __init__(self, problem: Problem, add_degrees: AddDegrees, known: Bounds | None, signs: OperandSigns) -> None:
         self._problem = problem
-        program, settings = problem.program, problem.settings
-        self._builder = builder = Builder(catalogue := Catalogue())
-        self.columns = columns = VariableColumns(program.variables, settings.spreads == SIGNED, builder)
+        program = problem.program
+        self._builder = builder = ProgramBuilder(catalogue := Catalogue())
+        self.columns = columns = VariableColumns(program.variables, problem.rules.signed_spreads, builder)
         for constraint in program.constraints:
-            catalogue.add(Family(constraint.name, CONSTRAINT, constraint.node.span, constraint.domain))
-        owners = [catalogue.add(Family(o.name, OBJECTIVE, o.node.span)) for o in program.objectives]
-        self.level: int | None = None
-        declared = Bounds(columns.lower, columns.upper)
-        if settings.aim is Aim.MAXMIN:
-            self.level = builder.add_column(catalogue.add(Family(LEVEL, LEVEL, problem.method_span)), "", 0.0, 1.0)
-            declared = Bounds(np.append(columns.lower, 0.0), np.append(columns.upper, 1.0))
-        self.known, self.infers_signs = known or declared, known is not None
-        self.lowerer = Lowerer(program, columns, builder, self.known)
+            catalogue.add(Family(constraint.name, CONSTRAINT, constraint.span, constraint.domain))
+        owners = [catalogue.add(Family(o.name, OBJECTIVE, o.span)) for o in program.objectives]
+        self.no_target = Target(
+            NO_COST, False, owners[0] if owners else catalogue.add(Family(OBJECTIVE, OBJECTIVE, problem.span))
+        )
+        self._degrees = add_degrees(builder)
+        self.known, self.infers_signs = known or Bounds(*builder.columns()[:2]), known is not None
+        self.lowerer = Lowerer(program, columns, builder, self.known, signs)
         self.warnings: list[Diagnostic] = []
 
         self.forms = [self.lowerer.lower(objective.value) for objective in program.objectives]
         self.targets = []
         for goal, form, owner in zip(problem.goals, self.forms, owners, strict=True):
-            with _finite_cuts(goal.objective.node.span):
+            with finite_cuts(goal.objective.span):
                 self.targets.append([Target(form.measured(m).merged(), goal.sign > 0, owner) for m in goal.measures])
         builder.add_rows(self._constraint_rows())
         builder.add_rows(columns.ordering())
@@ -145,24 +126,26 @@ class _Attempt:
         return rows.take(np.argsort(rows.labels.owner, kind="stable"))
 
     def _rows(self, batch: Batch) -> list[Rows]:
-        problem, settings = self._problem, self._problem.settings
+        problem, rules = self._problem, self._problem.rules
         left, right = self.lowerer.lower(batch.left), self.lowerer.lower(batch.right)
-        give = Linear.of_constants(batch.tolerance * (1 - settings.level))
-        if self.level is not None:
-            give = Linear.of_columns(np.full(left.size, self.level)).shifted(-1.0).times(-batch.tolerance)
-        soft = (batch.tolerance > 0) & (self.level is not None or settings.level < 1)
+        give = Linear.of_constants(batch.tolerance * (1 - rules.level))
+        if self._degrees is not None:
+            give = Linear.of_columns(self._degrees[batch.elements]).shifted(-1.0).times(-batch.tolerance)
+        soft = (batch.tolerance > 0) & (self._degrees is not None or rules.level < 1)
         owners = batch.elements + problem.program.variables.size
         if batch.comparison.name == "points":
             self._warn_of_shapes(batch, differing_shapes(left, right))
-        with _finite_cuts(self._endless_at(batch, left, right)):
-            requirements = batch.comparison.requirements(batch.relation, settings.rank)
+        if batch.relation == "=" and batch.comparison.name in ("points", "slack", LEXICOGRAPHIC):
+            self.warnings += forced_zeros(problem, batch, left, right, ~soft, self._builder)
+        with finite_cuts(self._endless_at(batch, left, right)):
+            requirements = batch.comparison.requirements(batch.relation, rules.rank)
             found = requirement_rows(requirements, left, right, give, soft, owners, self._builder.catalogue)
             if not batch.comparison.is_ordering(batch.relation):
                 return found
             fuzzy = ~(left.is_crisp & right.is_crisp)  # crisp sides keep their ordinary row
             smaller, larger = (left, right) if batch.relation == "<=" else (right, left)
-            leads = [_lead(criterion, smaller, larger, give).only(fuzzy) for criterion in settings.criteria]
-        add_ordering(leads, settings.epsilon, owners[fuzzy], self._builder, self.lowerer.extent)
+            leads = [_lead(criterion, smaller, larger, give).only(fuzzy) for criterion in rules.criteria]
+        add_ordering(leads, rules.epsilon, owners[fuzzy], self._builder, self.lowerer.extent)
         return [rows.only(~np.isin(rows.labels.owner, owners[fuzzy])) for rows in found]
 
     def _endless_at(self, batch: Batch, left: Form, right: Form) -> Span:
@@ -177,11 +160,10 @@ class _Attempt:
         for number in dict.fromkeys(numbers.tolist()):
             message = "the two sides have different shapes, so comparing their points does not compare their cuts"
             hint = "use compare = rank, which weighs the shapes, or give both sides one shape"
-            span = self._problem.program.constraints[number].node.span
+            span = self._problem.program.constraints[number].span
             self.warnings.append(diagnostic(Code.SHAPES_DIFFER, span, message, hint))
 
 
 def _lead(criterion: Measure, smaller: Form, larger: Form, give: Linear) -> Linear:
     """A tolerance moves the larger side up as a whole."""
-    per_unit = float(criterion.of(FuzzyArray.crisp(np.ones(1)))[0])
-    return larger.measured(criterion).minus(smaller.measured(criterion)).plus(give.times(per_unit))
+    return larger.measured(criterion).minus(smaller.measured(criterion)).plus(give.times(criterion.per_unit))

@@ -4,7 +4,7 @@ import numpy as np
 
 from fflang.base.arrays import Floats, Ints, ints, narrow, offsets, runs
 from fflang.crisp.linear import Linear
-from fflang.crisp.program import AT_MOST, Builder, Family, Rows
+from fflang.crisp.program import AT_MOST, Family, ProgramBuilder, Rows
 from fflang.expansion.program import VariableTable
 from fflang.fuzzy.array import PART_AT_POINT, Kind
 from fflang.lowering.form import Form, Operand
@@ -21,23 +21,21 @@ def point_columns(variables: VariableTable) -> Ints:
 
 
 class VariableColumns:
-    """`lower` and `upper` are the declared bounds of each column, which decide its sign."""
-
-    def __init__(self, variables: VariableTable, signed_spreads: bool, builder: Builder) -> None:
+    def __init__(self, variables: VariableTable, signed_spreads: bool, builder: ProgramBuilder) -> None:
         catalogue = builder.catalogue
         for variable in variables.declared:
-            catalogue.add(Family(variable.name, VARIABLE, variable.node.span, variable.domain))
-        self._variables = variables
+            catalogue.add(Family(variable.name, VARIABLE, variable.span, variable.domain))
+        self._variables, self.has_signed_spreads = variables, signed_spreads
         self.of_point = point_columns(variables)
         width = _WIDTH[variables.kind]
         element, step = map(narrow, runs(np.zeros_like(width), width))
         kind, last = (np.repeat(small.astype(np.int8), width) for small in (variables.kind, width - 1))
         parts = ints([[catalogue.part(name) for name in (POINT_NAMES[kind] + [""] * 3)[:4]] for kind in Kind])
-        self.lower, self.upper = variables.lower[element], variables.upper[element]
-        lower, upper, ordered = self.lower, self.upper, step < last
+        lower, upper = self._declared = variables.lower[element], variables.upper[element]
+        ordered = step < last
         if signed_spreads:
             # A sign holds for the core and for the end nearest 0; `within` holds for every point.
-            boxed = np.array([bool(v.node.within) for v in variables.declared], dtype=bool)[variables.owners(element)]
+            boxed = np.array([v.is_boxed for v in variables.declared], dtype=bool)[variables.owners(element)]
             loose = (kind != Kind.CRISP) & ~boxed
             lower, upper = (
                 np.where(loose & (step == last), -np.inf, lower),
@@ -48,6 +46,16 @@ class VariableColumns:
         self._ordered = narrow(np.flatnonzero(ordered))
         order_parts = ints([catalogue.part(f"order{number}") for number in (1, 2, 3)])
         self._order_labels = element[ordered], narrow(order_parts)[step[ordered]]
+
+    def for_signs(self, lower: Floats, upper: Floats) -> tuple[Floats, Floats]:
+        """A product takes a variable's declared sign for all its points, though signed spreads may cross 0."""
+        if not self.has_signed_spreads:
+            return lower, upper
+        least, most = self._declared
+        size = len(least)
+        return np.append(np.maximum(lower[:size], least), lower[size:]), np.append(
+            np.minimum(upper[:size], most), upper[size:]
+        )
 
     def ordering(self) -> Rows:
         """Each point is at most the next."""

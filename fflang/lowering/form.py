@@ -1,11 +1,14 @@
 """Fuzzy values whose points are linear in the crisp columns."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import NamedTuple
 
 import numpy as np
 
 from fflang.base.arrays import Floats, Ints, Mask, floats
+from fflang.base.codes import Code
+from fflang.base.diagnostics import Span, error
 from fflang.crisp.linear import Linear
 from fflang.fuzzy.array import FuzzyArray
 from fflang.fuzzy.measures import Measure
@@ -85,6 +88,17 @@ class Form(NamedTuple):
         return curved
 
 
+@contextmanager
+def finite_cuts(span: Span) -> Iterator[None]:
+    try:
+        yield
+    except OverflowError:
+        message = "this needs the cut at level 0 of an exponential or rational side, which never ends"
+        raise error(
+            Code.METHOD_MISFIT, span, message, "use a degree strictly between 0 and 1, or a bounded shape"
+        ) from None
+
+
 def is_zero(forms: Linear) -> Mask:
     return np.asarray((forms.counts == 0) & (forms.constant == 0))
 
@@ -106,3 +120,10 @@ class Operand(NamedTuple):
     upper: Floats
     is_crisp: Mask
     is_peaked: Mask
+
+    def with_signs(self, lower: Floats, upper: Floats) -> "Operand":
+        """Takes only the signs from these bounds."""
+        return self._replace(
+            lower=np.where(lower >= 0, np.maximum(self.lower, 0.0), self.lower),
+            upper=np.where(upper <= 0, np.minimum(self.upper, 0.0), self.upper),
+        )

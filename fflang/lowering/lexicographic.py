@@ -6,14 +6,23 @@ import numpy as np
 
 from fflang.base.arrays import Floats, Ints
 from fflang.crisp.linear import Linear
-from fflang.crisp.program import AT_MOST, EQUAL, Builder, Rows
+from fflang.crisp.program import AT_MOST, EQUAL, ProgramBuilder, Rows
+
+
+def lead_part(number: int) -> str:
+    """The part that names the row for a criterion's lead."""
+    return f"lead{number}"
+
+
+def turn_part(number: int) -> str:
+    return f"turn{number}"
 
 
 def add_ordering(
     leads: Sequence[Linear],
     epsilon: float,
     owners: Ints,
-    builder: Builder,
+    builder: ProgramBuilder,
     extent: Callable[[Linear], tuple[Floats, Floats]],
 ) -> None:
     """`leads` holds, for each criterion, the larger side's value less the smaller side's.
@@ -38,7 +47,7 @@ def add_ordering(
         if tied_before is not None:
             behind = builder.add_columns(owners, part(f"behind{number}"), 0.0, np.maximum(-least, 0.0))
             builder.add_pairs(behind, tied_before)
-            builder.add_rows(Rows.of(ends_here.times(-1.0), AT_MOST, owners, part(f"turn{number}")))
+            builder.add_rows(Rows.of(ends_here.times(-1.0), AT_MOST, owners, part(turn_part(number))))
             balance = balance.plus(Linear.of_columns(behind))
-        builder.add_rows(Rows.of(balance, EQUAL, owners, part(f"lead{number}")))
+        builder.add_rows(Rows.of(balance, EQUAL, owners, part(lead_part(number))))
         tied_before = tied

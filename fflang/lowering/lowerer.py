@@ -7,21 +7,22 @@ import numpy as np
 from fflang.base.arrays import Floats, Ints, Mask
 from fflang.base.diagnostics import Errors
 from fflang.crisp.linear import Linear
-from fflang.crisp.program import Builder, Family
-from fflang.expansion.expression import Expression, span_of
+from fflang.crisp.program import Family, ProgramBuilder
+from fflang.expansion.expression import Bracket, Expression, OperandSigns, span_of
 from fflang.expansion.program import FuzzyProgram
 from fflang.fuzzy.array import FuzzyArray
 from fflang.fuzzy.faults import Fault, curved_product, unknown_sign
 from fflang.fuzzy.number import placed
 from fflang.fuzzy.products import VERTEX
 from fflang.lowering.columns import VariableColumns
-from fflang.lowering.form import Form, Operand
+from fflang.lowering.form import Form, Operand, finite_cuts
 from fflang.lowering.splits import SPLIT, Splits
-from fflang.lowering.tangent import core_signs, tangent_product
+from fflang.lowering.tangent import tangent_product
 from fflang.lowering.vertex import vertex_product
 
 COEFFICIENT_SIGNS = ("positive", "negative", "straddles 0")
-OPERAND_SIGNS = ("non-negative", "non-positive", "of either sign")
+EITHER_SIGN = "of either sign"
+OPERAND_SIGNS = ("non-negative", "non-positive", EITHER_SIGN)
 _MOST_REFUSALS = 10
 
 
@@ -39,13 +40,25 @@ class Bounds(NamedTuple):
 
 
 class Lowerer:
-    """`known` bounds the first columns; any after them, which lowering adds, keep their own bounds."""
+    """`known` bounds the first columns; any after them, which lowering adds, keep their own bounds.
 
-    def __init__(self, program: FuzzyProgram, columns: VariableColumns, builder: Builder, known: Bounds) -> None:
+    A sign in `settled`, from a lowering with looser bounds, stays as it is.
+    """
+
+    def __init__(
+        self,
+        program: FuzzyProgram,
+        columns: VariableColumns,
+        builder: ProgramBuilder,
+        known: Bounds,
+        settled: OperandSigns,
+    ) -> None:
         self._program = program
         self._columns = columns
         self._builder = builder
-        self._known = known
+        self._known, self._for_signs = known, Bounds(*columns.for_signs(*known))
+        self._settled = settled
+        self.operand_signs: OperandSigns = {}
         self._refused: dict[int, Fault] = {}
         self.splits = Splits(builder, program.source)
         self.sign_cases: list[SignCases] = []
@@ -68,39 +81,53 @@ class Lowerer:
             parts.append(self._columns.form(variable).scaled(coefficient.points[0]).summed_into(target, size))
         elif len(target):
             operand = self._columns.operand(variable, *self._known)
-            parts.append(self._product(coefficient, operand, site).summed_into(target, size))
-        for target, coefficient, site, inner in expression.brackets:
-            parts.append(self._product(coefficient, self._operand(inner), site).summed_into(target, size))
+            if self._columns.has_signed_spreads:
+                operand = operand.with_signs(*self._columns.operand(variable, *self._for_signs)[1:3])
+            parts.append(self._product(coefficient, operand, site, (expression, None)).summed_into(target, size))
+        for at, bracket in enumerate(expression.brackets):
+            product = self._product(bracket.coefficient, self._operand(bracket), bracket.site, (expression, at))
+            parts.append(product.summed_into(bracket.target, size))
         return Form.total(parts).merged()
 
-    def extent(self, forms: Linear) -> tuple[Floats, Floats]:
+    def extent(self, forms: Linear, bounds: Bounds | None = None) -> tuple[Floats, Floats]:
         """Bounds on the values of merged forms."""
-        lower, upper = self._known
+        lower, upper = bounds or self._known
         if forms.column.max(initial=-1) >= len(lower):
             added = self._builder.columns().take(np.arange(len(lower), self._builder.column_count))
             lower, upper = np.concatenate([lower, added.lower]), np.concatenate([upper, added.upper])
         return forms.extent(lower, upper)
 
-    def _operand(self, expression: Expression) -> Operand:
-        form = self.lower(expression)
-        lower, upper = (np.stack(ends) for ends in zip(*map(self.extent, form.points), strict=True))
-        lower, upper = np.maximum.accumulate(lower), np.minimum.accumulate(upper[::-1])[::-1]
-        return Operand(form, lower, upper, form.is_crisp, form.coincide(1, 2))
+    def _extents(self, form: Form, bounds: Bounds) -> list[Floats]:
+        return [np.stack(ends) for ends in zip(*(self.extent(point, bounds) for point in form.points), strict=True)]
 
-    def _product(self, k: FuzzyArray, x: Operand, sites: Ints) -> Form:
+    def _operand(self, bracket: Bracket) -> Operand:
+        form = self.lower(bracket.operand)
+        if bracket.measure:
+            with finite_cuts(span_of(bracket.site[0] if len(bracket.site) else 0, self._program.source)):
+                form = Form([form.measured(bracket.measure).merged()] * 4, {}, {})
+        lower, upper = self._extents(form, self._for_signs if not bracket.measure else self._known)
+        lower, upper = np.maximum.accumulate(lower), np.minimum.accumulate(upper[::-1])[::-1]
+        operand = Operand(form, lower, upper, form.is_crisp, form.coincide(1, 2))
+        if not self._columns.has_signed_spreads:
+            return operand
+        least, most = self._extents(form, self._known)
+        return operand._replace(lower=least, upper=most).with_signs(lower, upper)
+
+    def _product(self, k: FuzzyArray, x: Operand, sites: Ints, key: tuple[Expression, int | None]) -> Form:
         fuzzy_k = ~k.is_crisp
         fuzzy = fuzzy_k & ~x.is_crisp
         by_tangent = self._program.product != VERTEX and fuzzy.any()
         positive, negative = x.lower[0] >= 0, x.upper[3] <= 0
         if by_tangent:
-            positive, negative = np.where(fuzzy, core_signs(x), (positive, negative))
+            positive = np.where(fuzzy, (x.lower[1] >= 0) & ~self._settled.get(key, np.False_), positive)
+            negative = self.operand_signs[key] = np.where(fuzzy, ~positive & (x.upper[2] <= 0), negative)
         self._note(k, fuzzy_k, positive, negative, sites)
         if not by_tangent:
             refused = fuzzy & (k.is_curved | x.form.is_curved)
             if refused.any():
                 self._refuse(refused, curved_product(0), sites)
             return vertex_product(k, x, self.splits, sites)
-        parts = [tangent_product(k.only(fuzzy), x)]
+        parts = [tangent_product(k.only(fuzzy), x, positive, negative)]
         if not fuzzy.all():
             parts.append(vertex_product(k.only(~fuzzy), x, self.splits, sites))
         if (refused := fuzzy & ~positive & ~negative).any():

@@ -26,15 +26,15 @@ def requirement_rows(
 ) -> list[Rows]:
     """`give` is how far each element's rows are eased, and `soft` marks where it may not be 0."""
     candidates = []
-    for part, on_left, relation, on_right in requirements:
-        difference = left.measured(on_left).minus(right.measured(on_right))
-        if relation != "=":
-            candidates.append(_Candidate(difference.plus(give.times(SENSE_OF[relation])), SENSE_OF[relation], part))
+    for requirement in requirements:
+        difference = left.measured(requirement.left).minus(right.measured(requirement.right))
+        if (sense := SENSE_OF[requirement.relation]) != EQUAL:
+            candidates.append(_Candidate(difference.plus(give.times(sense)), sense, requirement))
             continue
-        candidates.append(_Candidate(difference, EQUAL, part, ~soft))
+        candidates.append(_Candidate(difference, EQUAL, requirement, ~soft))
         if soft.any():
-            candidates.append(_Candidate(difference.minus(give), AT_MOST, f"{part}_le".lstrip("_"), soft))
-            candidates.append(_Candidate(difference.plus(give), AT_LEAST, f"{part}_ge".lstrip("_"), soft))
+            candidates.append(_Candidate(difference.minus(give), AT_MOST, requirement, soft, "le"))
+            candidates.append(_Candidate(difference.plus(give), AT_LEAST, requirement, soft, "ge"))
     for earlier, later in combinations(candidates, 2):
         earlier.absorb(later)
     alone = np.sum([candidate.kept for candidate in candidates], axis=0) == 1
@@ -44,13 +44,15 @@ def requirement_rows(
 class _Candidate:
     """One requirement's rows. `is_peak` and `is_whole` mark those that get a shorter name: `.m`, or none."""
 
-    def __init__(self, forms: Linear, sense: int, part: str, kept: Mask | None = None) -> None:
+    def __init__(
+        self, forms: Linear, sense: int, requirement: Requirement, kept: Mask | None = None, side: str = ""
+    ) -> None:
         self.forms = forms.merged()
         self.sense = np.full(forms.size, sense)
-        self.part = part
+        self.requirement, self.side = requirement, side
         self.kept = np.ones(forms.size, dtype=bool) if kept is None else kept.copy()
         self.is_peak = np.zeros(forms.size, dtype=bool)
-        self.is_whole = np.full(forms.size, part in ("le", "ge"))
+        self.is_whole = np.full(forms.size, requirement.point is None)
 
     def absorb(self, other: "_Candidate") -> None:
         """Of two rows with the same terms, keeps the tighter; `<=` and `>=` at one value become `=`."""
@@ -61,15 +63,19 @@ class _Candidate:
         identical = same & (np.abs(excess) <= _SAME_CONSTANT * np.abs(self.forms.constant))
         parallel = same & ~identical & (self.sense == other.sense) & (self.sense != EQUAL)
         self.sense[identical & (self.sense != other.sense)] = EQUAL
-        if self.part.startswith("m1") and other.part.startswith("m2"):
+        points = self.requirement.point, other.requirement.point
+        if points == (1, 2):
             self.is_peak |= identical
-        if (self.part, other.part) == ("l", "u"):
+        if points == (0, 3) and not self.side:
             self.is_whole |= identical
         other.kept &= ~identical & ~(parallel & (excess * self.sense > 0))
         self.kept &= ~(parallel & (excess * self.sense < 0))
 
     def rows(self, owners: Ints, alone: Mask, catalogue: Catalogue) -> Rows:
-        own, peak = catalogue.part(self.part), catalogue.part(self.part.replace("m1", "m"))
+        own, peak = (
+            catalogue.part("_".join(filter(None, (part, self.side))))
+            for part in (self.requirement.part, "m" if self.is_peak.any() else "")
+        )
         parts = np.where(alone & self.is_whole, 0, np.where(self.is_peak, peak, own))
         return Rows.of(self.forms, self.sense, owners, ints(parts)).only(self.kept)
 

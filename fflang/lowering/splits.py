@@ -7,7 +7,7 @@ import numpy as np
 from fflang.base.arrays import Floats, Ints, floats, ints, offsets
 from fflang.base.diagnostics import Source
 from fflang.crisp.linear import Linear
-from fflang.crisp.program import EQUAL, Builder, Family, Rows
+from fflang.crisp.program import EQUAL, Family, ProgramBuilder, Rows
 from fflang.expansion.expression import span_of
 
 SPLIT = "split"
@@ -22,7 +22,7 @@ class Bounded(NamedTuple):
 
 
 class Splits:
-    def __init__(self, builder: Builder, source: Source) -> None:
+    def __init__(self, builder: ProgramBuilder, source: Source) -> None:
         self._builder = builder
         self._source = source
         # A form and its multiples share one split: its plus column, and the factor it was made with.

@@ -8,14 +8,8 @@ from fflang.fuzzy.array import FuzzyArray
 from fflang.lowering.form import Form, Operand, add_curves, scale_curves
 
 
-def core_signs(x: Operand) -> tuple[Mask, Mask]:
-    """Where the core is known to be non-negative, and where non-positive. The product needs no more."""
-    positive = (x.lower[1] >= 0) & ((x.upper[3] > 0) | (x.lower[0] >= 0))
-    return positive, ~positive & (x.upper[2] <= 0)
-
-
-def tangent_product(k: FuzzyArray, x: Operand) -> Form:
-    positive, negative = core_signs(x)
+def tangent_product(k: FuzzyArray, x: Operand, positive: Mask, negative: Mask) -> Form:
+    """`positive` and `negative` give the sign of the operand's core; the product needs no more."""
     parts = [_times_positive(k.only(positive), x.form)]
     if negative.any():
         parts.append(_times_positive(-k.only(negative), x.form.negated()))

@@ -1,1 +1,1 @@
-"""Comparisons, objectives and stages: what a method does with the lowered forms."""
+"""Methods: what is optimised, in which solves. Each kind is one file or folder, and `presets` names them."""

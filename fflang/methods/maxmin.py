@@ -1,94 +1,184 @@
-"""Zimmermann's max-min method, with goals derived as Werners or Tanaka do."""
+"""Zimmermann's max-min method, with goals derived as Werners or Tanaka do.
 
-from collections.abc import Sequence
+First the highest level that all goals and soft constraints reach; then, at that level, the best sum of the objectives,
+each divided by its tolerance, so that the answer is not dominated.
+"""
+
+from collections.abc import Mapping, Sequence
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from fflang.base.arrays import Floats
+from fflang.base.arrays import Floats, Ints
+from fflang.checking.verification import Check
 from fflang.crisp.linear import Linear
-from fflang.crisp.program import AT_LEAST, AT_MOST, Rows, Target
-from fflang.crisp.solvers.backend import Status
-from fflang.crisp.solvers.session import Session
+from fflang.crisp.outcome import Status
+from fflang.crisp.program import AT_LEAST, AT_MOST, Family, ProgramBuilder, Rows, Target
+from fflang.expansion.expression import OperandSigns
+from fflang.fuzzy.array import FuzzyArray
 from fflang.lowering.assembly import Assembly
-from fflang.methods.presets import TANAKA
-from fflang.methods.stages import GoalRange, Payoff, Pin, Plan, Run, Stage, Stopped, solve_pinned
+from fflang.methods.method import Criterion, Details, DetailTable, Method
+from fflang.methods.optima import Optima
+from fflang.methods.options import Option, choice
+from fflang.methods.payoff import Payoff, undominated_best
+from fflang.methods.stages import Plan, Run, Stage
 
 _NO_CONFLICT = 1e-9
 _ROUNDING = 1e-12
 
 
-def plan_maxmin(assembly: Assembly, session: Session, run: Run) -> Plan:
-    """First the highest level that all goals and soft constraints reach; then the best objectives at it."""
-    problem, program = assembly.problem, assembly.program
-    assert assembly.level is not None
-    level = Target(Linear.of_columns([assembly.level]), True, int(program.columns.labels.owner[assembly.level]))
-    targets = [targets[0] for targets in assembly.targets]
-    if any(goal.target is None for goal in problem.goals):
-        _fill_payoff_table(assembly, targets, level, session, run)
-    run.ranges = [_range(assembly, at, run.payoff) for at in range(len(targets))]
-    rows, gains = [], []
-    if problem.settings.level < 1:  # a row, not a bound, so that the pay-off table still reaches level 1
-        rows.append(Rows.of(level.form.shifted(-problem.settings.level), AT_MOST, level.owner))
-    for goal, (form, maximise, owner), (value, tolerance) in zip(problem.goals, targets, run.ranges, strict=True):
-        rounding = _ROUNDING * abs(value) if goal.target is None and not tolerance else 0.0
-        reach = form.shifted(goal.sign * rounding - value).minus(level.form.shifted(-1.0).times(goal.sign * tolerance))
-        rows.append(Rows.of(reach, AT_LEAST if maximise else AT_MOST, owner, program.catalogue.part("goal")))
-        gains.append(form.times(goal.sign * problem.goals[0].sign / (tolerance or 1.0)))
-    total = targets[0]._replace(form=Linear.total(gains).merged())
-    return Plan(program, [Stage("level", level), Stage("scaled objectives", total)], rows)
+class GoalRange(NamedTuple):
+    """An objective's goal and tolerance, stated or derived."""
+
+    goal: float
+    tolerance: float
 
 
-def _fill_payoff_table(
-    assembly: Assembly, targets: Sequence[Target], level: Target, session: Session, run: Run
-) -> None:
-    problem, program = assembly.problem, assembly.program
-    part = program.catalogue.part("payoff")
-    levels: list[list[Pin]] = [[]]  # with no pin, the level is free to fall to 0
-    if problem.is_soft:
-        highest = session.optimise(level.form, True)
-        if highest.status != Status.OPTIMAL or highest.values is None:
-            run.stop(highest, program, None)
-            raise Stopped
-        levels.append([Pin.at(level, highest.values, part)])
-    for pins in levels:
-        for at, (goal, target) in enumerate(zip(problem.goals, targets, strict=True)):
-            session.options.report(f"solving for the pay-off table: {goal.objective.name}")
-            outcome = solve_pinned(session, target.form, target.maximise, [], pins)
-            if outcome.status == Status.UNBOUNDED and goal.target is not None:
-                continue
-            if outcome.status != Status.OPTIMAL or outcome.values is None:
-                run.stop(outcome, program, Stage(goal.objective.name, target))
-                raise Stopped
-            held = [*pins, Pin.at(target, outcome.values, part)]
-            values = _undominated(outcome.values, [*targets[:at], *targets[at + 1 :]], held, session, run)
-            if run.status == Status.LIMIT:
-                raise Stopped
-            reached = pins[0].value if pins else 0.0 if problem.is_soft else 1.0
-            run.payoff.append(Payoff(goal.objective.name, reached, [float(t.form.at(values)[0]) for t in targets]))
+class MaxMin(Method):
+    OPTIONS: ClassVar[Mapping[str, Option]] = {"range": choice("werners", "tanaka")}
+    ranges: Sequence[GoalRange] | None = None
+    _payoff: Sequence[Payoff] = ()
 
+    def options_in_use(self) -> set[str]:
+        return super().options_in_use() | {"level"}
 
-def _undominated(values: Floats, others: Sequence[Target], pins: list[Pin], session: Session, run: Run) -> Floats:
-    """Among equal optima, the best for the other objectives in turn, whichever one the solver found."""
-    for target in others:
-        outcome = solve_pinned(session, target.form, target.maximise, [], pins)
-        if outcome.status == Status.LIMIT:
-            run.note(outcome)
-            run.status, run.values = Status.LIMIT, values
-            break
-        if outcome.values is not None:
-            values = outcome.values
-            pins.append(Pin.at(target, values, pins[-1].part))
-    return values
+    def check_model(self) -> None:
+        """It takes any number of objectives, with or without goals."""
 
+    def add_degrees(self, builder: ProgramBuilder) -> Ints:
+        owner = builder.catalogue.add(Family("level", "level", self.span))
+        column = builder.add_column(owner, "", 0.0, 1.0)
+        self.least = Target(Linear.of_columns([column]), True, owner)
+        return np.full(self.problem.starts[-1], column)
 
-def _range(assembly: Assembly, at: int, payoff: Sequence[Payoff]) -> GoalRange:
-    goal = assembly.problem.goals[at]
-    if goal.target is not None:
-        return GoalRange(goal.target, goal.tolerance or 0.0)
-    gains = goal.sign * np.array([row.values[at] for row in payoff])
-    best, tolerance = float(gains.max()), float(np.ptp(gains))
-    if assembly.problem.settings.range == TANAKA:
-        tolerance = abs(best)
-    elif tolerance <= _NO_CONFLICT * np.abs(gains).max():
-        best, tolerance = float(gains.min()), 0.0
-    return GoalRange(goal.sign * best + 0.0, tolerance if goal.tolerance is None else goal.tolerance)
+    @property
+    def stage_count(self) -> int:
+        return 2 if self.problem.goals else 1
+
+    @property
+    def has_prices(self) -> bool:
+        return all(goal.target is not None for goal in self.problem.goals)
+
+    def plan_without_solving(self, assembly: Assembly) -> None:
+        return None
+
+    def plan(self, assembly: Assembly, run: Run) -> Plan:
+        goals, targets = self.problem.goals, [targets[0] for targets in assembly.targets]
+        if not self.has_prices:
+            self._fill_payoff_table(assembly, targets, run)
+        self.ranges = ranges = [self._range(at) for at in range(len(goals))]
+        builder = ProgramBuilder(assembly.program.catalogue, assembly.program)
+        first, degrees = self.first_stage(builder, targets)
+        gains = []
+        for goal, target, (value, tolerance), degree in zip(goals, targets, ranges, degrees, strict=True):
+            rounding = _ROUNDING * abs(value) if goal.target is None and not tolerance else 0.0
+            reach = target.form.shifted(goal.sign * rounding - value)
+            reach = reach.minus(degree.shifted(-1.0).times(goal.sign * tolerance))
+            sense = AT_LEAST if target.maximise else AT_MOST
+            builder.add_rows(Rows.of(reach, sense, target.owner, builder.catalogue.part("goal")))
+            gains.append(target.form.times(goal.sign * goals[0].sign / (tolerance or 1.0)))
+        second = [Stage("scaled objectives", targets[0]._replace(form=Linear.total(gains).merged()))] if goals else []
+        return Plan(builder.build(), [first, *second])
+
+    def first_stage(self, builder: ProgramBuilder, targets: Sequence[Target]) -> tuple[Stage, list[Linear]]:
+        """What is maximised first, and the degree to which each objective must reach its goal."""
+        if (cap := self.problem.rules.level) < 1:  # a row, not a bound, so that the pay-off table still reaches 1
+            builder.add_rows(Rows.of(self.least.form.shifted(-cap), AT_MOST, self.least.owner))
+        return Stage("level", self.least), [self.least.form] * len(targets)
+
+    def _fill_payoff_table(self, assembly: Assembly, targets: Sequence[Target], run: Run) -> None:
+        problem, loosest = self.problem, Optima(assembly.program)
+        levels = [(loosest, 0.0 if problem.is_soft else 1.0)]
+        if problem.is_soft:
+            highest = run.noted(loosest.best(self.least, run.options))
+            if highest.status != Status.OPTIMAL or highest.values is None:
+                run.stop(loosest, None, highest)
+            levels.append((loosest.holding(self.least, highest), self.least.at(highest.values)))
+        stages = [Stage(goal.objective.name, target) for goal, target in zip(problem.goals, targets, strict=True)]
+        for optima, level in levels:
+            for at, goal in enumerate(problem.goals):
+                if (values := undominated_best(optima, stages, at, run, goal.target is None)) is not None:
+                    row = Payoff(goal.objective.name, level, [target.at(values) for target in targets])
+                    self._payoff = [*self._payoff, row]
+
+    def _range(self, at: int) -> GoalRange:
+        goal = self.problem.goals[at]
+        if goal.target is not None:
+            return GoalRange(goal.target, goal.tolerance or 0.0)
+        gains = goal.sign * np.array([row.values[at] for row in self._payoff])
+        best, tolerance = float(gains.max()), float(np.ptp(gains))
+        if self.options["range"] == "tanaka":
+            tolerance = abs(best)
+        elif tolerance <= _NO_CONFLICT * np.abs(gains).max():
+            best, tolerance = float(gains.min()), 0.0
+        return GoalRange(goal.sign * best + 0.0, tolerance if goal.tolerance is None else goal.tolerance)
+
+    def least_level(self, claimed: Sequence[float]) -> float:
+        """The level at which a solver that claims these criteria must have met everything."""
+        return claimed[0] if claimed else 0.0
+
+    def check(self, values: FuzzyArray, uncertainty: Floats, signs: OperandSigns, claimed: Sequence[float]) -> Check:
+        check = Check(self.problem, values, self.least_level(claimed), uncertainty, signs)
+        for at, goal in enumerate(self.problem.goals):
+            if claimed and self.ranges:
+                check.check_goal(at, *self.ranges[at])
+            elif goal.target is not None:
+                check.check_goal(at, goal.target, goal.tolerance or 0.0)
+        return check
+
+    def _objectives(self, check: Check) -> list[Criterion]:
+        return [self.measured(check, at, goal.measures[0]) for at, goal in enumerate(self.problem.goals)]
+
+    def goal_degrees(self, check: Check) -> list[Criterion]:
+        """How fully each objective reaches its goal."""
+        degrees = []
+        for (value, sign, allowance), (goal, tolerance) in zip(
+            self._objectives(check), self.ranges or (), strict=False
+        ):
+            short = sign * (goal - value)
+            if tolerance:
+                degrees.append(Criterion(min(max(1 - short / tolerance, 0.0), 1.0), 1.0, allowance / tolerance))
+            else:
+                degrees.append(Criterion(float(short <= allowance + _NO_CONFLICT * abs(goal)), 1.0, 0.0))
+        return degrees
+
+    def least_degree(self, check: Check) -> Criterion:
+        degrees = [*self.goal_degrees(check), Criterion(self.problem.rules.level, 1.0, 0.0)]
+        for found in check.sides:
+            if (soft := found.batch.tolerance > 0).any():
+                blur = check.degree_allowance(found)[soft]
+                degrees.append(Criterion(float(found.satisfaction[soft].min()), 1.0, float(blur.max())))
+        return Criterion(min(d.value for d in degrees), 1.0, max(d.allowance for d in degrees))
+
+    def first_criterion(self, check: Check) -> Criterion:
+        return self.least_degree(check)
+
+    def criteria(self, check: Check) -> list[Criterion]:
+        if self.ranges is None:
+            return []
+        found, total, blur = [self.first_criterion(check)], 0.0, 0.0
+        for (value, sign, allowance), (_, tolerance) in zip(self._objectives(check), self.ranges, strict=True):
+            total, blur = total + sign * value / (tolerance or 1.0), blur + allowance / (tolerance or 1.0)
+        return found + [Criterion(goal.sign * total, goal.sign, blur) for goal in self.problem.goals[:1]]
+
+    def level(self, check: Check | None, criteria: Sequence[float]) -> float | None:
+        return criteria[0] if criteria else self.least_degree(check).value if check else None
+
+    def details(self, check: Check | None) -> Details:
+        names = [goal.objective.name for goal in self.problem.goals]
+        keys, tables, satisfaction = dict[str, object](), [], {}
+        if self._payoff:
+            keys["payoff"] = [
+                {"optimised": row.optimised, "level": row.level, "values": dict(zip(names, row.values, strict=True))}
+                for row in self._payoff
+            ]
+            rows = [(f"best {row.optimised}", [row.level, *row.values]) for row in self._payoff]
+            tables.append(DetailTable("Pay-off table", ["pay-off table", "level", *names], rows))
+        if check and self.ranges:
+            states = zip(names, self._objectives(check), self.ranges, self.goal_degrees(check), strict=True)
+            rows = [(name, [reached.value, *wanted, degree.value]) for name, reached, wanted, degree in states]
+            fields = "value", "goal", "tolerance", "satisfaction"
+            keys["goals"] = {name: dict(zip(fields, figures, strict=True)) for name, figures in rows}
+            tables.append(DetailTable("Goals", ["goal", "value", "target", "tolerance", "satisfaction"], rows))
+            satisfaction = {name: figures[-1] for name, figures in rows}
+        return Details(keys, {}, tables, satisfaction)

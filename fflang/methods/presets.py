@@ -1,105 +1,60 @@
-"""The options of a method, and the presets as one table."""
+"""Every method by its name, and the choice of one for a model."""
 
-from enum import Enum, auto
-
-from attrs import frozen
-
+from fflang.analysis.options import OptionForm
+from fflang.base.codes import Code
+from fflang.base.diagnostics import Errors, error, not_one_of
+from fflang.expansion.program import FuzzyProgram, StatedMethod, StatedOption
 from fflang.fuzzy.comparisons import Comparison
-from fflang.fuzzy.measures import YAGER, Measure, measure
 from fflang.fuzzy.products import TANGENT, VERTEX
+from fflang.methods.gyration.method import Gyration
+from fflang.methods.linear import WEIGHTS, LinearMethod
+from fflang.methods.maxmin import MaxMin
+from fflang.methods.method import Method, Preset
+from fflang.methods.options import CRITERIA, SHARED_OPTIONS, SIGNED
 
-SIGNED, NARROWEST, TANAKA = "signed", "narrowest", "tanaka"
 DEFAULT_METHOD = "componentwise"
-_POINTS = Comparison("points")
-
-
-class Aim(Enum):
-    """How the objective becomes one or more crisp stages."""
-
-    RANK = auto()
-    CRITERIA = auto()
-    WEIGHTED = auto()
-    GYRATION = auto()
-    MAXMIN = auto()
-
-
-@frozen(eq=False)
-class Settings:
-    """For `tau` and `origin`, None means `auto`."""
-
-    name: str
-    aim: Aim
-    product: str = VERTEX
-    compare: Comparison = _POINTS
-    spreads: str = "nonnegative"
-    rank: Measure = YAGER
-    criteria: tuple[Measure, ...] = (measure("core"), measure("width") * -1.0, measure("ends"))
-    weights: tuple[float, ...] = (0.5, 0.2, 0.3)
-    tau: float | None = None
-    origin: float | None = 0.0
-    epsilon: float = 1e-4
-    level: float = 1.0
-    range: str = "werners"
-    ties: str = "any"
-
-    def __str__(self) -> str:
-        """Text that gives this same method when it follows `method`."""
-        plain, shown = Settings(self.name, self.aim), ["product", "compare", *_DEFINING[self.aim]]
-        shown += [name for name in OPTIONS if name not in shown and self._text(name) != plain._text(name)]
-        if self.spreads != PRESETS[self.name].spreads and "spreads" not in shown:
-            shown.append("spreads")
-        return f"{self.name}({', '.join(f'{name} = {self._text(name)}' for name in shown)})"
-
-    def _text(self, option: str) -> str:
-        def text(value: object) -> str:
-            return "auto" if value is None else f"{value:.12g}" if isinstance(value, float) else str(value)
-
-        value = getattr(self, option)
-        return f"[{', '.join(map(text, value))}]" if option in ("criteria", "weights") else text(value)
-
-
 PRESETS = {
-    preset.name: preset
-    for preset in (
-        Settings("componentwise", Aim.RANK),
-        Settings("ranking", Aim.RANK, TANGENT, Comparison("rank")),
-        Settings("glr", Aim.CRITERIA, TANGENT, Comparison("slack"), SIGNED),
-        Settings("weighted", Aim.WEIGHTED, TANGENT),
-        Settings("lexicographic", Aim.CRITERIA),
-        Settings("rog", Aim.GYRATION),
-        Settings("maxmin", Aim.MAXMIN),
-    )
+    "componentwise": Preset(LinearMethod),
+    "ranking": Preset(LinearMethod, {"product": TANGENT, "compare": Comparison("rank")}),
+    "glr": Preset(
+        LinearMethod, {"product": TANGENT, "compare": Comparison("slack"), "criteria": CRITERIA, "spreads": SIGNED}
+    ),
+    "weighted": Preset(LinearMethod, {"product": TANGENT, "weights": WEIGHTS}),
+    "lexicographic": Preset(LinearMethod, {"criteria": CRITERIA}),
+    "rog": Preset(Gyration),
+    "maxmin": Preset(MaxMin),
 }
-OPTIONS = (
-    "product",
-    "compare",
-    "rank",
-    "criteria",
-    "weights",
-    "spreads",
-    "tau",
-    "origin",
-    "epsilon",
-    "level",
-    "range",
-    "ties",
-)
-CHOICES = {
-    "product": (VERTEX, TANGENT),
-    "spreads": ("nonnegative", SIGNED),
-    "range": ("werners", TANAKA),
-    "ties": ("any", NARROWEST),
-}
-ONLY_FOR = {
-    "tau": (Aim.GYRATION,),
-    "origin": (Aim.GYRATION,),
-    "range": (Aim.MAXMIN,),
-    "weights": (Aim.RANK, Aim.CRITERIA, Aim.WEIGHTED),
-}
-_DEFINING = {
-    Aim.RANK: ["rank"],
-    Aim.CRITERIA: ["criteria"],
-    Aim.WEIGHTED: ["criteria", "weights"],
-    Aim.GYRATION: ["tau", "origin"],
-    Aim.MAXMIN: ["rank"],
-}
+
+
+def option_forms() -> dict[str, OptionForm]:
+    """The options of all methods. One name means the same sort of value in each."""
+    tables = (SHARED_OPTIONS, *(preset.kind.OPTIONS for preset in PRESETS.values()))
+    return {name: option.form for table in tables for name, option in table.items()}
+
+
+def product_of(name: str = DEFAULT_METHOD, stated: str = "") -> str:
+    """Constants fold under the product, so it is needed before the other options can be evaluated."""
+    preset = PRESETS.get(name, PRESETS[DEFAULT_METHOD])
+    return stated if stated in (VERTEX, TANGENT) else str(preset.options.get("product", VERTEX))
+
+
+def pose(program: FuzzyProgram, stated: StatedMethod | None, errors: Errors) -> Method:
+    """Raises all that `errors` holds, so that only a sound model goes on."""
+    name = stated.name.value if stated else DEFAULT_METHOD
+    preset, options = PRESETS.get(name, PRESETS[DEFAULT_METHOD]), []
+    if stated and name not in PRESETS:
+        errors.add(not_one_of(stated.name.span, "a method", PRESETS))
+    for option in stated.options if stated and name in PRESETS else ():
+        with errors.catching():
+            _check(option, name)
+            options.append(option)
+    return preset.kind(name, preset, options, stated.span if stated else None, program, errors)
+
+
+def _check(stated: StatedOption, method: str) -> None:
+    name = stated.name.value
+    if (option := {**SHARED_OPTIONS, **PRESETS[method].kind.OPTIONS}.get(name)) is None:
+        users = ", ".join(other for other, preset in PRESETS.items() if name in preset.kind.OPTIONS)
+        raise error(Code.BAD_OPTION, stated.name.span, f"{method} has no option {name}", f"it belongs to {users}")
+    if option.check:
+        option.check(name, stated.value)

@@ -1,21 +1,17 @@
-"""Optimises targets in turn, pinning each optimum before the next."""
+"""A method's plan of stages, and the record of following it."""
 
 from collections.abc import Sequence
-from contextlib import suppress
-from typing import NamedTuple
+from typing import NamedTuple, NoReturn
 
-import numpy as np
 from attrs import define, field
 
 from fflang.base.arrays import Floats
-from fflang.base.diagnostics import Diagnostic, ModelError
-from fflang.crisp.linear import Linear
-from fflang.crisp.program import AT_LEAST, AT_MOST, Program, Rows, Target
-from fflang.crisp.solvers.backend import Outcome, Status
-from fflang.crisp.solvers.session import Session
-
-# A pin is exact unless rounding makes the next stage infeasible; then it gives, as little as will do.
-_PIN_SLACKS = (0.0, 1e-11, 1e-9, 1e-7, 1e-6)
+from fflang.base.diagnostics import Diagnostic
+from fflang.checking.searching import find_any, solve_checked
+from fflang.crisp.outcome import Outcome, Status
+from fflang.crisp.program import Program, Target
+from fflang.crisp.solvers.options import SolverOptions
+from fflang.methods.optima import Optima
 
 
 class Stage(NamedTuple):
@@ -25,121 +21,94 @@ class Stage(NamedTuple):
     target: Target
 
 
-class Pin(NamedTuple):
-    """A target held at least as good as `value`. `size` is that of the terms which add up to it."""
-
-    target: Target
-    value: float
-    size: float
-    part: int
-
-    @classmethod
-    def at(cls, target: Target, values: Floats, part: int) -> "Pin":
-        form = target.form
-        return cls(target, float(form.at(values)[0]), float(np.abs(form.value * values[form.column]).sum()), part)
-
-    def row(self, slack: float) -> Rows:
-        form, maximise, owner = self.target
-        limit = self.value + slack * (self.size or 1.0) * (-1 if maximise else 1)
-        return Rows.of(form.shifted(-limit), AT_LEAST if maximise else AT_MOST, owner, self.part)
-
-
 class Plan(NamedTuple):
-    """What a method would have solved: `rows` are added to `program`, and hold in every stage."""
+    """Each stage is optimised among the optima of those before it. With no stage, any solution will do."""
 
     program: Program
     stages: Sequence[Stage]
-    rows: Sequence[Rows] = ()
 
 
-class GoalRange(NamedTuple):
-    """An objective's goal and tolerance under maxmin, stated or derived."""
+class Failure(NamedTuple):
+    """A solve without an optimum, kept so that the cause can be found."""
 
-    goal: float
-    tolerance: float
+    optima: Optima
+    stage: Stage | None
+    outcome: Outcome
 
 
-class Payoff(NamedTuple):
-    """One row of the pay-off table: all objectives, where one of them is optimal at a level."""
-
-    optimised: str
-    level: float
-    values: Sequence[float]
+class Stopped(Exception):
+    """A solve that a method needs has no optimum; the `Run` says why."""
 
 
 @define(eq=False)
 class Run:
-    """How far a method got. On a failure, `failed` is the stage to explain, within its `program`."""
+    """How far a method got. `optima` holds the stages so far, and `first` is the outcome of the first."""
 
+    options: SolverOptions
     status: Status = Status.OPTIMAL
     values: Floats | None = None
     criteria: list[float] = field(factory=list)
     labels: list[str] = field(factory=list)
-    pins: list[Pin] = field(factory=list)
+    optima: Optima | None = None
+    first: Outcome | None = None
+    failure: Failure | None = None
     gap: float | None = None
     interrupted: bool = False
-    doubtful: bool = False
+    proved: bool | None = True
     solver: str = ""
-    program: Program | None = None
-    failed: Stage | None = None
-    ranges: list[GoalRange] = field(factory=list)
-    payoff: list[Payoff] = field(factory=list)
-    tau: float | None = None
-    origin: float | None = None
     warnings: list[Diagnostic] = field(factory=list)
 
-    def note(self, outcome: Outcome) -> None:
+    def noted(self, outcome: Outcome) -> Outcome:
+        """A run is proved only if every solve that it rests on is."""
         self.interrupted |= outcome.interrupted
-        self.doubtful |= outcome.doubtful
+        self.solver = outcome.solver or self.solver
+        if self.proved is not False and not outcome.proved:
+            self.proved = outcome.proved
+        return outcome
 
-    def stop(self, outcome: Outcome, program: Program, stage: Stage | None) -> None:
-        self.note(outcome)
-        self.status, self.program, self.failed = outcome.status, program, stage
+    def optimise(self, program: Program, target: Target, options: SolverOptions | None = None) -> Outcome:
+        return self.noted(solve_checked(program.aimed_at(target), options or self.options))
+
+    def stop(self, optima: Optima, stage: Stage | None, outcome: Outcome) -> NoReturn:
+        self.status, self.failure = outcome.status, Failure(optima, stage, outcome)
         if outcome.values is not None:
             self.values = outcome.values
+        raise Stopped
 
+    def follow(self, plan: Plan, count: int | None = None) -> None:
+        """Solves the first `count` stages, or all of them."""
+        self.optima = optima = Optima(plan.program)
+        if not plan.stages and count is None:
+            self.options.report("solving")
+            if (outcome := self.noted(find_any(plan.program, self.options))).status != Status.OPTIMAL:
+                self.stop(optima, None, outcome)
+            self.values = outcome.values
+        for number, stage in enumerate(plan.stages[:count], 1):
+            self.options.report(f"solving stage {number} of {len(plan.stages)}" if plan.stages[1:] else "solving")
+            if number > 1 and self.values is not None and not len(stage.target.form.value):
+                self._reached(stage, self.values)
+                continue
+            outcome = self.noted(optima.best(stage.target, self.options))
+            self.first = self.first or outcome
+            if outcome.values is not None:
+                self._reached(stage, outcome.values)
+                if outcome.status == Status.LIMIT or self.options.gap:
+                    gap = relative_gap(outcome.cost, outcome.bound)
+                    self.gap = None if gap is None else max(gap, self.gap or 0.0)
+            if outcome.status != Status.OPTIMAL:
+                is_partial = number > 1 and outcome.status != Status.LIMIT
+                self.status, self.failure = (
+                    Status.PARTIAL if is_partial else outcome.status,
+                    Failure(optima, stage, outcome),
+                )
+                return
+            self.optima = optima = optima.holding(stage.target, outcome, plan.program.catalogue.part(f"stage{number}"))
 
-class Stopped(Exception):
-    """A solve that a method needs before its stages has no optimum; the `Run` says why."""
+    def _reached(self, stage: Stage, values: Floats) -> None:
+        self.values = values
+        self.criteria.append(stage.target.at(values))
+        self.labels.append(stage.label)
 
 
 def relative_gap(value: float, bound: float | None) -> float | None:
     return None if bound is None else abs(value - bound) / max(abs(value), abs(bound), 1e-12)
-
-
-def solve_pinned(session: Session, form: Linear, maximise: bool, rows: Sequence[Rows], pins: Sequence[Pin]) -> Outcome:
-    """The pinned solution is feasible, so "infeasible" here says only that the solver failed."""
-    if not pins:
-        return session.optimise(form, maximise, rows)
-    for slack in _PIN_SLACKS:
-        with suppress(ModelError):
-            outcome = session.optimise(form, maximise, [*rows, *(pin.row(slack) for pin in pins)])
-            if outcome.status != Status.INFEASIBLE:
-                return outcome
-    return Outcome(Status.INFEASIBLE)
-
-
-def run_stages(plan: Plan, session: Session, run: Run, count: int | None = None) -> None:
-    """Solves the first `count` stages, or all of them."""
-    for number, stage in enumerate(plan.stages[:count], 1):
-        form, maximise, _ = stage.target
-        session.options.report(f"solving stage {number} of {len(plan.stages)}" if len(plan.stages) > 1 else "solving")
-        if run.values is not None and not len(form.value):
-            outcome = Outcome(Status.OPTIMAL, run.values, float(form.constant[0]), float(form.constant[0]))
-        else:
-            outcome = solve_pinned(session, form, maximise, plan.rows, run.pins)
-        run.note(outcome)
-        if outcome.values is not None:
-            run.values = outcome.values
-            run.criteria.append(outcome.objective + 0.0)
-            run.labels.append(stage.label)
-            gap = relative_gap(outcome.objective, outcome.bound)
-            if outcome.status == Status.LIMIT or session.options.gap:
-                run.gap = None if gap is None else max(gap, run.gap or 0.0)
-        if outcome.status != Status.OPTIMAL or run.values is None:
-            run.stop(outcome, plan.program.with_rows([*plan.rows, *(pin.row(0.0) for pin in run.pins)]), stage)
-            if number > 1 and outcome.status != Status.LIMIT:
-                run.status = Status.PARTIAL
-                run.doubtful |= outcome.status == Status.INFEASIBLE
-            return
-        run.pins.append(Pin.at(stage.target, run.values, plan.program.catalogue.part(f"stage{number}")))

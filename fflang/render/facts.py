@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from fflang.analysis.traits import stated_traits
 from fflang.base.arrays import Floats, Ints, join_ints, offsets
 from fflang.crisp.linear import Linear
 from fflang.crisp.program import RELATION_OF, Labels, Program, Rows
+from fflang.data.sets import Grouping
 from fflang.expansion.expression import span_of
 from fflang.expansion.program import Variable
 from fflang.lowering.assembly import Assembly
 from fflang.lowering.columns import VARIABLE
-from fflang.lowering.lowerer import COEFFICIENT_SIGNS, OPERAND_SIGNS
+from fflang.lowering.lowerer import COEFFICIENT_SIGNS, EITHER_SIGN, OPERAND_SIGNS
 from fflang.lowering.splits import SPLIT
 from fflang.methods.stages import Stage
 
@@ -29,7 +29,7 @@ def variable_facts(assembly: Assembly) -> Iterator[Fact]:
         sign, sign_reason = _sign(variable, assembly)
         yield {
             "name": variable.name,
-            "line": variable.node.span.line,
+            "line": variable.span.line,
             "size": variable.domain.size,
             "kind": str(kind),
             "kind_reason": kind_reason,
@@ -46,32 +46,29 @@ def _sign_within(lower: Floats | float, upper: Floats | float) -> str:
 
 
 def _sign(variable: Variable, assembly: Assembly) -> tuple[str, str]:
-    traits, declared = stated_traits(variable.node), _sign_within(variable.lower, variable.upper)
+    declared = _sign_within(variable.lower, variable.upper)
     columns = assembly.point_columns[:, variable.elements]
     implied = _sign_within(assembly.known.lower[columns], assembly.known.upper[columns])
     if declared == "free" != implied:
         return implied, "it follows from the constraints"
-    if traits.sign == declared or traits.binary:
-        return declared, "declared"
-    return declared, "it follows from within" if variable.node.within else "the default"
+    return declared, variable.sign_reason
 
 
 def product_facts(assembly: Assembly) -> Iterator[Fact]:
     """One for each place in the source and sign case, for products with a fuzzy coefficient."""
     if not assembly.sign_cases:
         return
-    sites, coefficients, operands = map(join_ints, zip(*assembly.sign_cases, strict=True))
-    places, place = np.unique(sites, return_inverse=True)
-    cases, counts = np.unique((place * 3 + coefficients) * 3 + operands, return_counts=True)
-    for case, count in zip(cases.tolist(), counts.tolist(), strict=True):
-        span = span_of(places[case // 9], assembly.problem.program.source)
+    cases = Grouping(columns := list(map(join_ints, zip(*assembly.sign_cases, strict=True))), len(columns[0]))
+    for row, count in zip(cases.order[cases.starts[:-1]].tolist(), cases.counts[:-1].tolist(), strict=True):
+        site, coefficient, operand = (int(column[row]) for column in columns)
+        span = span_of(site, assembly.problem.program.source)
         yield {
             "text": span.brief,
             "line": span.line,
             "count": count,
-            "coefficient": COEFFICIENT_SIGNS[case // 3 % 3],
-            "operand": OPERAND_SIGNS[case % 3],
-            "split": case % 3 == 2,
+            "coefficient": COEFFICIENT_SIGNS[coefficient],
+            "operand": OPERAND_SIGNS[operand],
+            "split": OPERAND_SIGNS[operand] == EITHER_SIGN,
         }
 
 

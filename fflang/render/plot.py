@@ -1,7 +1,7 @@
 """Membership curves through matplotlib."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 from fflang.base.codes import Code
@@ -13,17 +13,17 @@ from fflang.solving.values import Values
 _MOST, _COLUMNS = 11, 3
 
 
-def plot(values: Values, objectives: Mapping[str, FuzzyNumber], names: Sequence[str]) -> Any:
+def plot(values: Values, named: Mapping[str, Any]) -> Any:
+    """The `named` numbers and mappings to numbers or, with none, the objectives and the first variables."""
     try:
         from matplotlib import pyplot
     except ImportError:
         hint = 'pip install matplotlib, or install fflang with its extra: pip install ".[plot]"'
         raise error(Code.BAD_REQUEST, None, "plot() needs matplotlib", hint) from None
-    shown = [] if names else list(objectives.items())
-    if not names:
+    shown = [] if named else list(values.objectives.items())
+    if not named:
         shown += [(values.table.name_of(at), number_at(values.array, at)) for at in values.shown(_MOST).tolist()]
-    for name in names:
-        found = objectives[name] if name in objectives else values.named(name)
+    for name, found in named.items():
         shown += (
             [(name, found)]
             if isinstance(found, FuzzyNumber)

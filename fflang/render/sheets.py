@@ -9,23 +9,13 @@ import polars as pl
 
 from fflang.base.codes import Code
 from fflang.base.diagnostics import error
+from fflang.data.result_sheet import NAME_COLUMN, POINT_COLUMNS, guarded, index_columns
 from fflang.expansion.program import Variable
-from fflang.solving.values import POINT_COLUMNS, Values
+from fflang.fuzzy.array import FuzzyArray
+from fflang.solving.constraints import ConstraintValues
+from fflang.solving.values import Values
 
-NAME_COLUMN = "variable"
-# A spreadsheet runs a cell that starts like this as a formula. A negative integer is only a number.
-_FORMULA = r"^'*[=+\-@\t\r]"
-_NEGATIVE_INTEGER = r"^-[1-9][0-9]*$"
 _SHEET_ROWS = 1_048_575
-
-
-def index_columns(variable: Variable) -> list[str]:
-    taken = (NAME_COLUMN, *POINT_COLUMNS)
-    labels: list[str] = []
-    for label in variable.domain.labels:
-        clashes = label.casefold() in (*taken, *map(str.casefold, labels))
-        labels.append(f"{label}_{len(labels) + 1}" if clashes else label)
-    return labels
 
 
 def variables_frame(values: Values, only: Variable | None = None) -> pl.DataFrame:
@@ -36,7 +26,7 @@ def variables_frame(values: Values, only: Variable | None = None) -> pl.DataFram
     names = pl.Series(NAME_COLUMN, [variable.name for variable in declared], pl.String)
     parts: dict[str, list[tuple[int, pl.Series]]] = {}
     for variable, start in zip(declared, starts, strict=False):
-        for label, (members, which) in zip(index_columns(variable), variable.domain.axes(), strict=True):
+        for label, (members, which) in zip(index_columns(variable.domain), variable.domain.axes(), strict=True):
             whole = all(isinstance(member, int) for member in members)
             column = pl.Series(members, dtype=pl.Int64) if whole else pl.Series(list(map(str, members)))
             parts.setdefault(label, []).append((start, column.gather(which)))
@@ -56,6 +46,21 @@ def _padded(pieces: Sequence[tuple[int, pl.Series]], size: int) -> pl.Series:
     for start, piece in pieces:
         column = column.extend_constant(None, start - len(column)).append(piece.cast(kind))
     return column.extend_constant(None, size - len(column))
+
+
+def constraints_frame(found: ConstraintValues) -> pl.DataFrame:
+    figures = {"slack": found.slack, "price": found.price}
+    for side, numbers in (("left", found.left), ("right", found.right)):
+        figures |= {f"{side}.{name}": row + 0.0 for name, row in zip(POINT_COLUMNS, numbers.points, strict=True)}
+    return pl.DataFrame({"constraint": pl.Series(found.names(), dtype=pl.String), **figures}, nan_to_null=True)
+
+
+def expressions_frame(values: Values) -> pl.DataFrame:
+    names = [name for named, _ in values.expressions for name in named.domain.element_names(named.name)]
+    points = FuzzyArray.concatenate([array for _, array in values.expressions]).points + 0.0
+    return pl.DataFrame(
+        {"expression": pl.Series(names, dtype=pl.String), **dict(zip(POINT_COLUMNS, points, strict=True))}
+    )
 
 
 def frame_of_rows(rows: Sequence[Mapping[str, object]]) -> pl.DataFrame:
@@ -78,26 +83,18 @@ def to_pandas(frame: pl.DataFrame) -> Any:
     )
 
 
-def _guarded(texts: pl.Series) -> pl.Series:
-    risky = texts.str.contains(_FORMULA) & ~texts.str.contains(_NEGATIVE_INTEGER)
-    return ("'" + texts).zip_with(risky.fill_null(False), texts).alias(texts.name) if risky.any() else texts
-
-
-def unguarded(texts: pl.Series) -> pl.Series:
-    return texts.str.slice(1).zip_with(texts.str.starts_with("'") & texts.str.contains(_FORMULA), texts)
-
-
 def csv_bytes(frame: pl.DataFrame) -> bytes:
     """Excel reads UTF-8 only after a byte-order mark, so a file gets one if it is not plain ASCII."""
-    guarded = pl.DataFrame([_guarded(column) if column.dtype == pl.String else column for column in frame])
-    guarded.columns = _guarded(pl.Series(frame.columns)).to_list()
+    safe = pl.DataFrame([guarded(column) if column.dtype == pl.String else column for column in frame])
+    safe.columns = guarded(pl.Series(frame.columns)).to_list()
     buffer = io.BytesIO()
-    guarded.write_csv(buffer)
+    safe.write_csv(buffer)
     content = buffer.getvalue()
     return content if content.isascii() else b"\xef\xbb\xbf" + content
 
 
-def workbook_bytes(title: str, frame: pl.DataFrame, summary: Sequence[Sequence[str]]) -> bytes:
+def workbook_bytes(frames: Mapping[str, pl.DataFrame], summary: Sequence[Sequence[str]]) -> bytes:
+    """A sheet for each frame, by its title, and one for the summary."""
     import xlsxwriter
 
     buffer = io.BytesIO()
@@ -106,6 +103,7 @@ def workbook_bytes(title: str, frame: pl.DataFrame, summary: Sequence[Sequence[s
         bold = book.add_format({"bold": True})
         sheets = [
             (f"{title} {number}" if number > 1 else title, frame.columns, frame.slice(start, _SHEET_ROWS).iter_rows())
+            for title, frame in frames.items()
             for number, start in enumerate(range(0, max(frame.height, 1), _SHEET_ROWS), 1)
         ]
         for name, header, rows in [*sheets, ("Summary", ["item", "value"], iter(summary))]:

@@ -6,10 +6,10 @@ from html import escape
 from itertools import groupby
 from typing import NamedTuple
 
+from fflang.base.wording import figure
 from fflang.fuzzy.number import FuzzyNumber
 from fflang.render.curves import outline
 from fflang.render.html import COLOURS
-from fflang.render.wording import figure
 
 _CHARACTER_WIDTH = 6.5
 

@@ -8,12 +8,13 @@ from attrs import frozen
 
 from fflang.base.diagnostics import Source
 from fflang.base.document import Document, envelope
+from fflang.base.wording import TextTable, figure, table
 from fflang.render import html
+from fflang.render.numbers import written
 from fflang.render.svg import membership_chart
-from fflang.render.terminal import BRIEF, Table, paragraphs
-from fflang.render.wording import figure, table, written
+from fflang.render.terminal import BRIEF, paragraphs
 from fflang.results.result import Result
-from fflang.results.series import Trial, decisions, distinct_warnings, flat_row, status_of
+from fflang.results.series import Trial, decisions, distinct_warnings, flat_row, status_of, values_of
 from fflang.results.solution import answer_of
 
 if TYPE_CHECKING:
@@ -43,7 +44,7 @@ class Entry(Trial):
         return None if objective is None else objective.rank(COMMON_RANK)
 
 
-class Comparison(Result):
+class MethodComparison(Result):
     """A sequence of entries, each with a `method`, a `status`, and a `solution` and `rank` or a `reason`."""
 
     _SHEET = "Methods"
@@ -77,20 +78,20 @@ class Comparison(Result):
         more = ["Some variables are not shown. Use --all, or -o FILE.csv."] * is_cut
         return paragraphs([table(self._overview()), table(rows) + more, notes])
 
-    def _overview(self) -> Table:
+    def _overview(self) -> TextTable:
         rows = [["method", "status", "objective", COMMON_RANK]]
         for entry in self.entries:
             rank = "" if entry.rank is None else figure(entry.rank)
             rows.append([entry.method, status_of(entry), _objectives(entry), rank])
         return rows
 
-    def _decisions(self, most: int | None) -> tuple[Table, bool]:
-        solved = [entry for entry in self.entries if entry.rank is not None]
+    def _decisions(self, most: int | None) -> tuple[TextTable, bool]:
+        solved = [entry for entry in self.entries if values_of(entry)]
         variables, is_cut = decisions(solved, most)
         rows = [[name, *texts] for name, texts in variables.items()]
         return [["variable", *(entry.method for entry in solved)], *rows] if rows else [], is_cut
 
-    def _summary(self) -> Table:
+    def _summary(self) -> TextTable:
         """Each method's reason for not applying, or its own warnings."""
         solutions = [entry.solution for entry in self.entries if entry.solution]
         shared = [w for w in self.warnings if len(solutions) > 1 and all(w in s.warnings for s in solutions)]

@@ -2,16 +2,19 @@
 
 from collections.abc import Callable, Sequence
 
+from fflang.analysis.checked import CheckedModel
 from fflang.base.diagnostics import listed
 from fflang.base.document import Document, envelope
+from fflang.base.wording import figure, table
 from fflang.crisp.solvers.options import SolverOptions
-from fflang.lowering.assembly import Assembly
-from fflang.methods.solving import plain_stages, stage_program
+from fflang.methods.method import Method
+from fflang.methods.running import run_to_stage
+from fflang.methods.stages import Plan
 from fflang.render.facts import LARGE, Fact, ProgramFacts, product_facts, variable_facts
-from fflang.render.latex import crisp_latex, model_latex
+from fflang.render.latex import crisp_latex
+from fflang.render.model_latex import model_latex
 from fflang.render.terminal import paragraphs
-from fflang.render.wording import figure, table
-from fflang.solving.answering import program_warnings
+from fflang.solving.solve import model_warnings
 
 _PREPARING_SECONDS = 10.0
 _MOST_LINES = 60
@@ -20,22 +23,22 @@ _MOST_LINES = 60
 class Explanation:
     """What was inferred and why, and the crisp program. `to_dict()` holds it all as data."""
 
-    def __init__(self, assembly: Assembly) -> None:
-        problem = self._problem = assembly.problem
-        program, stages, self._note = assembly.program, plain_stages(assembly), ""
-        if not stages:  # maxmin and rog take part of their program from solves
-            is_small = max(program.rows.size, program.columns.size) <= LARGE
-            found = stage_program(assembly, 1, SolverOptions().within(_PREPARING_SECONDS))[1] if is_small else None
-            program, stages = (found[0], [found[1]]) if found else (program, [])
-            self._note = (
-                "" if found else f"The objective of {problem.settings.name} depends on solves, and is not shown."
-            )
-        self.warnings = program_warnings(assembly)
+    def __init__(self, model: CheckedModel, method: Method) -> None:
+        assembly = method.assemble()
+        self._model, self._program = model, method.problem.program
+        plan, self._note = method.plan_without_solving(assembly), ""
+        if plan is None:
+            is_small = max(assembly.program.rows.size, assembly.program.columns.size) <= LARGE
+            options = SolverOptions().within(_PREPARING_SECONDS)
+            found = run_to_stage(method, assembly, 1, options)[1] if is_small else None
+            plan = Plan(found[0], [found[1]]) if found else Plan(assembly.program, [])
+            self._note = "" if found else f"The objective of {method.name} depends on solves, and is not shown."
+        self.warnings = model_warnings(method, assembly)
         self._facts: Fact = {
-            "method": str(problem.settings),
+            "method": str(method),
             "variables": list(variable_facts(assembly)),
             "products": list(product_facts(assembly)),
-            "program": ProgramFacts(program, stages).to_dict(),
+            "program": ProgramFacts(*plan).to_dict(),
         }
 
     def to_dict(self) -> Document:
@@ -43,7 +46,9 @@ class Explanation:
 
     def to_latex(self) -> str:
         """The model and its crisp program, as two displays that need only amsmath."""
-        return f"% Needs \\usepackage{{amsmath}}.\n{model_latex(self._problem)}\n{crisp_latex(self._facts)}"
+        return (
+            f"% Needs \\usepackage{{amsmath}}.\n{model_latex(self._model, self._program)}\n{crisp_latex(self._facts)}"
+        )
 
     def to_text(self) -> str:
         facts, program = self._facts, self._facts["program"]
@@ -71,7 +76,7 @@ class Explanation:
         return self.to_text()
 
     def __repr__(self) -> str:
-        return f"<Explanation of {self._problem.program.source.name}>"
+        return f"<Explanation of {self._program.source.name}>"
 
 
 def _limited(facts: Sequence[Fact], rows_of: Callable[[Fact], list[list[str]]]) -> list[str]:

@@ -67,8 +67,10 @@ class Result(ABC):
             return (self.to_json() if kind == "json" else self.to_html()).encode("utf-8", "replace")
         from fflang.render.sheets import csv_bytes, workbook_bytes
 
-        frame = self.to_polars()
-        return csv_bytes(frame) if kind == "csv" else workbook_bytes(self._SHEET, frame, self._summary())
+        return csv_bytes(self.to_polars()) if kind == "csv" else workbook_bytes(self._sheets(), self._summary())
+
+    def _sheets(self) -> "dict[str, pl.DataFrame]":
+        return {self._SHEET: self.to_polars()}
 
     def __str__(self) -> str:
         return self.to_text()

@@ -6,9 +6,12 @@ from attrs import frozen
 
 from fflang.base.diagnostics import Diagnostic
 from fflang.base.document import Document, unsolved
+from fflang.expansion.naming import find_element
+from fflang.render.documents import variables_dict
+from fflang.render.numbers import written_variable
 from fflang.render.terminal import status_phrase
 from fflang.results.solution import Solution, answer_of
-from fflang.solving.values import POINT_COLUMNS, Values
+from fflang.solving.values import Values
 
 
 @frozen(eq=False)
@@ -40,12 +43,19 @@ def decisions(trials: Sequence[Trial], most: int | None) -> tuple[dict[str, list
     solved = [values for values in every if values]
     names = dict.fromkeys(values.table.name_of(at) for values in solved for at in values.shown(most).tolist())
     shown = list(names)[:most]
-    texts = {name: [values.text_of(name) if values else "" for values in every] for name in shown}
+    texts = {name: [_text_of(values, name) for values in every] for name in shown}
     return texts, any(values.table.size > len(shown) for values in solved)
+
+
+def _text_of(values: Values | None, name: str) -> str:
+    element = find_element(values.table, name) if values else None
+    return "" if values is None or element is None else written_variable(values, element)
 
 
 def flat_row(trial: Trial) -> dict[str, object]:
     """A trial as one row of a sheet. Each objective and fuzzy variable has a column for each point."""
+    from fflang.data.result_sheet import POINT_COLUMNS
+
     row: dict[str, object] = {"status": trial.status}
     if trial.solution is None:
         return row | {"reason": trial.errors[0].message}
@@ -54,7 +64,7 @@ def flat_row(trial: Trial) -> dict[str, object]:
     row |= {f"criterion.{number}": value for number, value in enumerate(solution.criteria, 1)}
     for name, number in solution.objectives.items():
         row |= {f"{name}.{column}": point for column, point in zip(POINT_COLUMNS, number.points, strict=True)}
-    for name, entry in values.to_dict().items() if values else ():
+    for name, entry in variables_dict(values).items() if values else ():
         points = entry["points"]
         columns = ["value"] if entry["kind"] == "crisp" else POINT_COLUMNS
         row |= {f"{name}.{column}": point for column, point in zip(columns, points, strict=False)}

@@ -1,6 +1,7 @@
 """The public result of a solve."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -9,10 +10,11 @@ from fflang.base.diagnostics import error
 from fflang.base.document import Document, to_json
 from fflang.checking.conflicts import Conflict
 from fflang.checking.runaway import Runaway
-from fflang.checking.verification import soft_satisfaction
-from fflang.fuzzy.number import FuzzyNumber
-from fflang.render.solution_json import solution_document
-from fflang.render.terminal import objective_table, solution_text, summary
+from fflang.fuzzy.number import FuzzyNumber, number_at
+from fflang.render.documents import solution_document, variables_dict, variables_json
+from fflang.render.terminal import objective_table, price_notes, solution_text, summary
+from fflang.results.constraint import ConstraintValue
+from fflang.results.indexed import named
 from fflang.results.result import Result
 from fflang.solving.answer import Answer
 from fflang.solving.values import Values
@@ -37,7 +39,7 @@ class Solution(Result):
 
     @property
     def method(self) -> str:
-        return str(self._answer.problem.settings)
+        return str(self._answer.method)
 
     @property
     def criteria(self) -> list[float]:
@@ -63,6 +65,26 @@ class Solution(Result):
         return self._answer.verified
 
     @property
+    def proved(self) -> bool | None:
+        """Whether a certificate for the status passed fflang's own check. None where the status rests on a search."""
+        return self._answer.proved
+
+    @cached_property
+    def constraints(self) -> dict[str, ConstraintValue]:
+        """By name, such as `capacity[Köln]`."""
+        found = self._answer.constraints
+        return {name: ConstraintValue(found, at) for at, name in enumerate(found.names())}
+
+    @cached_property
+    def expressions(self) -> dict[str, FuzzyNumber]:
+        """The value of each `let`, by name, such as `share[2]`."""
+        return {
+            name: number_at(array, at)
+            for expression, array in (self._answer.values.expressions if self._answer.values else ())
+            for at, name in enumerate(expression.domain.element_names(expression.name))
+        }
+
+    @property
     def gap(self) -> float | None:
         """The relative distance to the solver's bound, after a time limit or with `gap`."""
         return self._answer.gap
@@ -70,9 +92,7 @@ class Solution(Result):
     @property
     def satisfaction(self) -> dict[str, float]:
         """From 0 to 1, for each goal and each constraint with a tolerance."""
-        answer = self._answer
-        soft = soft_satisfaction(answer.problem, answer.check.sides) if answer.check else {}
-        return {goal.name: goal.satisfaction for goal in answer.goals} | soft
+        return {**self._answer.details.satisfaction, **self._answer.soft_satisfaction}
 
     @property
     def conflict(self) -> Conflict | None:
@@ -85,17 +105,17 @@ class Solution(Result):
     def __getitem__(self, name: str) -> Any:
         if self._answer.values is None:
             raise KeyError(f"{name}: there is no solution, as the status is {self.status}")
-        return self._answer.values.named(name)
+        return named(self._answer.values, name)
 
     def __iter__(self) -> Iterator[str]:
         """The names of the variables."""
         return iter(self._answer.values.table.by_name if self._answer.values else ())
 
     def to_dict(self) -> Document:
-        return solution_document(self._answer, Values.to_dict)
+        return solution_document(self._answer, variables_dict)
 
     def to_json(self) -> str:
-        return to_json(solution_document(self._answer, Values.to_json))
+        return to_json(solution_document(self._answer, variables_json))
 
     def to_text(self, brief: bool = True) -> str:
         return solution_text(self._answer) if brief else solution_text(self._answer, None)
@@ -118,7 +138,9 @@ class Solution(Result):
         """A matplotlib figure of membership curves: of the named values, or the objectives and first variables."""
         from fflang.render.plot import plot
 
-        return plot(self._values(), self.objectives, names)
+        return plot(
+            self._values(), {name: self.objectives[name] if name in self.objectives else self[name] for name in names}
+        )
 
     def _values(self) -> Values:
         if self._answer.values is None:
@@ -129,7 +151,17 @@ class Solution(Result):
     def _summary(self) -> list[list[str]]:
         answer = self._answer
         warnings = [["warning", warning.message] for warning in answer.warnings]
-        return [*summary(answer), *objective_table(answer.problem, answer.objectives), *warnings]
+        objectives = objective_table(answer.values) if answer.values else []
+        return [*summary(answer), *objectives, *(["prices", note] for note in price_notes(answer)), *warnings]
+
+    def _sheets(self) -> "dict[str, pl.DataFrame]":
+        from fflang.render.sheets import constraints_frame, expressions_frame
+
+        more = {
+            "Expressions": expressions_frame(self._values()),
+            "Constraints": constraints_frame(self._answer.constraints),
+        }
+        return super()._sheets() | {title: frame for title, frame in more.items() if frame.height}
 
     def _html(self, whole: bool) -> tuple[str, str]:
         from fflang.render.report import solution_body

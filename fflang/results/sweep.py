@@ -8,10 +8,11 @@ from attrs import frozen
 
 from fflang.base.diagnostics import Diagnostic, Source
 from fflang.base.document import Document, envelope
+from fflang.base.wording import TextTable, figure, table
 from fflang.render import html
+from fflang.render.numbers import written
 from fflang.render.svg import sweep_chart
-from fflang.render.terminal import Table, paragraphs
-from fflang.render.wording import figure, table, written
+from fflang.render.terminal import paragraphs
 from fflang.results.result import Result
 from fflang.results.series import Trial, decisions, distinct_warnings, flat_row, status_of
 from fflang.results.solution import answer_of
@@ -64,7 +65,7 @@ class Sweep(Result):
         rows, is_cut = self._table(_BRIEF if brief else None)
         return paragraphs([table(rows) + ["Some variables are not shown. Use --all, or -o FILE.csv."] * is_cut])
 
-    def _table(self, most: int | None) -> tuple[Table, bool]:
+    def _table(self, most: int | None) -> tuple[TextTable, bool]:
         cells: list[dict[tuple[int, str], str]] = []
         for step in self.steps:
             cells.append({(0, self.over): figure(step.value, 12), (1, "status"): status_of(step)})
@@ -84,7 +85,7 @@ class Sweep(Result):
         ]
         return [[*(name for _, name in columns), *variables], *rows], is_cut
 
-    def _summary(self) -> Table:
+    def _summary(self) -> TextTable:
         methods = dict.fromkeys(step.solution.method for step in self.steps if step.solution)
         return [
             ["over", f"{self.over}, in {len(self.steps)} steps"],

@@ -1,38 +1,29 @@
 """The public result of verifying a claimed solution."""
 
-from collections.abc import Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
-from fflang.base.diagnostics import Diagnostic
 from fflang.base.document import Document, envelope, to_json
-from fflang.checking.verification import Check
+from fflang.base.wording import figure, table
 from fflang.fuzzy.number import FuzzyNumber
+from fflang.render.documents import expressions_dict, variables_dict
+from fflang.render.numbers import number_dict
 from fflang.render.terminal import BRIEF, objective_table, paragraphs, variable_lines
-from fflang.render.wording import figure, table
-from fflang.solving.answer import Answer, objective_values
-from fflang.solving.values import Values, number_dict
-
-
-class Standing(NamedTuple):
-    """The claim's criteria beside the optimum's. `shortfall` is on the first that differs; negative is better."""
-
-    criteria: Sequence[float]
-    shortfall: float | None
+from fflang.results.indexed import named
+from fflang.solving.judging import Judgement
 
 
 class Verdict:
     """`verdict["x"]` gives the claimed values, as a solution does."""
 
-    def __init__(
-        self, values: Values, check: Check, best: Answer, standing: Standing, warnings: Sequence[Diagnostic]
-    ) -> None:
+    def __init__(self, judgement: Judgement) -> None:
+        values, check, best, criteria, shortfall, warnings = judgement
         self._values, self._check, self._best = values, check, best
         self.violations = list(check.violations)
         self.verified = not check.violations
-        self.criteria = list(standing.criteria)
+        self.criteria = list(criteria)
         self.optimum = list(best.criteria)
-        self.shortfall = standing.shortfall
-        self.optimal = self.verified and standing.shortfall == 0 and best.status in ("optimal", "partial")
+        self.shortfall = shortfall
+        self.optimal = self.verified and shortfall == 0 and best.status in ("optimal", "partial")
         self.warnings = list(warnings)
 
     @property
@@ -42,14 +33,14 @@ class Verdict:
 
     @property
     def objectives(self) -> dict[str, FuzzyNumber]:
-        return objective_values(self._best.problem, self._check)
+        return dict(self._values.objectives)
 
     @property
-    def objective(self) -> FuzzyNumber:
-        return next(iter(self.objectives.values()))
+    def objective(self) -> FuzzyNumber | None:
+        return next(iter(self.objectives.values()), None)
 
     def __getitem__(self, name: str) -> Any:
-        return self._values.named(name)
+        return named(self._values, name)
 
     def to_dict(self) -> Document:
         best = self._best
@@ -57,12 +48,13 @@ class Verdict:
         return envelope(
             self.status,
             self.warnings,
-            method=str(best.problem.settings),
+            method=str(best.method),
             verified=self.verified,
             optimal=self.optimal,
             criteria=self.criteria,
             objectives={name: number_dict(value) for name, value in self.objectives.items()},
-            variables=self._values.to_dict(),
+            variables=variables_dict(self._values),
+            expressions=expressions_dict(self._values),
             violations=[violation.to_dict() for violation in self.violations],
             violation_count=self._check.violation_count,
             optimum={"status": str(best.status), "criteria": self.optimum, "objectives": objectives},
@@ -80,7 +72,7 @@ class Verdict:
             "feasible": "feasible",
             "violated": f"rejected: {count:,} violation(s)",
         }
-        facts = [["claim", said[self.status]], ["method", str(best.problem.settings)]]
+        facts = [["claim", said[self.status]], ["method", str(best.method)]]
         standard = "the best found" if best.status == "limit" else "optimal"
         for label, claimed, optimum in zip(best.labels, self.criteria, self.optimum, strict=False):
             facts.append(
@@ -91,11 +83,11 @@ class Verdict:
             )
         facts.append(["distance", self._distance()])
         broken = [[v.name, f"line {v.line}", figure(v.size), v.message] for v in self.violations[:most]]
-        more = [f"{count - len(broken):,} more violations are not shown."] * (count > len(broken))
+        more = [f"{count - len(broken):,} more violations are not shown."] if count > len(broken) else []
         return paragraphs(
             [
                 table(facts),
-                table(objective_table(best.problem, self.objectives)),
+                table(objective_table(self._values)),
                 variable_lines(self._values, most),
                 table([["violation", "where", "size", ""], *broken]) + more if broken else [],
             ]
@@ -108,7 +100,7 @@ class Verdict:
             return "none"
         if self.shortfall > 0:
             return f"{figure(self.shortfall)} short of the optimum"
-        cause = ", which only its violations allow" * (not self.verified)
+        cause = "" if self.verified else ", which only its violations allow"
         return (
             f"{figure(-self.shortfall)} beyond the {'best found' if self._best.status == 'limit' else 'optimum'}{cause}"
         )

@@ -4,52 +4,46 @@ from collections.abc import Iterator
 
 from fflang.base.codes import Code
 from fflang.base.diagnostics import Diagnostic, Span, diagnostic, listed
+from fflang.base.wording import figure
 from fflang.checking.conflicts import Conflict
 from fflang.checking.runaway import Runaway
-from fflang.crisp.solvers.backend import Status
-from fflang.crisp.solvers.options import SolverOptions
-from fflang.methods.presets import SIGNED
+from fflang.crisp.outcome import Status
 from fflang.methods.stages import Run
-from fflang.render.wording import figure
 from fflang.solving.answer import Answer
 
-_RESCALE = "choose units that bring the model's numbers nearer to 1"
+RESCALE = "choose units that bring the model's numbers nearer to 1"
 
 
-def about(answer: Answer, run: Run, options: SolverOptions) -> Iterator[Diagnostic]:
-    objective = answer.problem.program.objectives[0].node.span
+def about(answer: Answer, run: Run) -> Iterator[Diagnostic]:
+    objective = answer.problem.span
     was_normalised = answer.values is not None and answer.values.raw is not None
     if answer.check and answer.check.violations:
         worst = answer.check.largest
         cause = "with its negative spreads normalised, the solution" if was_normalised else "the solver's solution"
         message = f"{cause} breaks the model; the largest violation is {figure(worst.size)}, in {worst.name}"
-        hint = "use spreads = nonnegative" if was_normalised else f"line {worst.line} may be badly scaled: {_RESCALE}"
+        hint = "use spreads = nonnegative" if was_normalised else f"line {worst.line} may be badly scaled: {RESCALE}"
         yield diagnostic(Code.NOT_VERIFIED, answer.check.spans[worst], message, hint)
     elif was_normalised:
         message = "negative spreads were normalised, so the objective may differ from the criteria"
         yield diagnostic(Code.NORMALISED, objective, message, "use spreads = nonnegative to rule them out")
-    if answer.status == Status.PARTIAL and run.failed:
-        cause = (
-            "could not be solved"
-            if run.doubtful
-            else "is unbounded" + (f": {answer.runaway}" if answer.runaway else "")
-        )
-        message = f"criterion {len(answer.criteria) + 1}, {run.failed.label}, {cause}; the earlier ones are optimal"
-        hint = "bound the variables" + (
-            ", or use spreads = nonnegative" if answer.problem.settings.spreads == SIGNED else ""
-        )
-        yield diagnostic(Code.PARTIAL, objective, message, hint)
-    elif run.doubtful:
-        message = "the solver leaned on its tolerances, so a better solution may exist"
-        yield diagnostic(
-            Code.BADLY_SCALED, objective, message, f"tighten any big constant that multiplies a binary, or {_RESCALE}"
-        )
+    if answer.status == Status.PARTIAL and run.failure and run.failure.stage:
+        cause = f"is unbounded: {answer.runaway}" if answer.runaway else "is unbounded"
+        if run.failure.outcome.status != Status.UNBOUNDED:
+            cause = "could not be solved"
+        label = run.failure.stage.label
+        message = f"criterion {len(answer.criteria) + 1}, {label}, {cause}; the earlier ones are optimal"
+        signed = ", or use spreads = nonnegative" if answer.problem.rules.signed_spreads else ""
+        yield diagnostic(Code.PARTIAL, objective, message, f"bound the variables{signed}")
+    if answer.proved is False:
+        message = f"no solver's claim passed the check, so the status {answer.status} may be wrong"
+        hint = f"tighten any big constant that multiplies a binary, or {RESCALE}"
+        yield diagnostic(Code.NOT_PROVED, objective, message, hint)
     gap = "" if answer.gap is None else f", within {answer.gap:.2%} of the bound"
     if answer.status == Status.LIMIT:
         cause = "the solve was interrupted" if answer.interrupted else "the time limit was reached"
         result = f"this is the best solution found{gap}" if answer.values else "no solution had been found"
         yield diagnostic(Code.STOPPED, objective, f"{cause}; {result}", "allow more time, or accept a --gap")
-    elif options.gap and answer.gap and answer.gap > 1e-9:
+    elif run.options.gap and answer.gap and answer.gap > 1e-9:
         yield diagnostic(Code.STOPPED, objective, f"the solve stopped at the allowed gap{gap}", "use a smaller --gap")
 
 

@@ -7,14 +7,11 @@ from itertools import islice
 from numbers import Real
 from typing import TYPE_CHECKING
 
-from attrs import evolve
-
 from fflang.base.codes import Code
 from fflang.base.diagnostics import ModelError, Place, diagnostic, did_you_mean, error
 from fflang.base.limits import within_the_machine
-from fflang.expansion.problem import Problem
 from fflang.loading import Loaded
-from fflang.methods.presets import Aim
+from fflang.methods.method import Method
 from fflang.results.solution import Solution
 from fflang.results.sweep import Step, Sweep
 from fflang.syntax import tree
@@ -25,7 +22,7 @@ if TYPE_CHECKING:
 
 LEVEL = "level"
 MOST_STEPS = 10_000
-Solver = Callable[[Loaded, Problem], Solution]
+Solver = Callable[[Loaded, Method], Solution]
 
 
 def _parse_range(text: str) -> tuple[str, list[float]]:
@@ -65,10 +62,10 @@ def sweep(
             Code.BAD_REQUEST, None, "a sweep needs one or more finite numbers", "give a list such as [0, 0.5, 1]"
         )
     name, numbers, warnings = normal_name(name), list(map(float, given)), []
-    problem = loaded.problem(method)
-    if _is_level(loaded, name, numbers) and not problem.is_soft and problem.settings.aim is not Aim.MAXMIN:
+    posed = loaded.posed(method)
+    if _is_level(loaded, name, numbers) and LEVEL not in posed.options_in_use():
         hint = "give a constraint a tolerance, or sweep a parameter, as alpha in necessity(alpha)"
-        warnings.append(diagnostic(Code.NO_EFFECT, problem.method_span, "level has no effect on this model", hint))
+        warnings.append(diagnostic(Code.NO_EFFECT, posed.span, "level has no effect on this model", hint))
     futures = [executor.submit(_step, loaded, method, name, value, solver) for value in numbers] if executor else []
     steps = []
     try:
@@ -99,11 +96,8 @@ def _is_level(loaded: Loaded, name: str, values: list[float]) -> bool:
 def _step(loaded: Loaded, method: tree.Method | None, name: str, value: float, solver: Solver) -> Step:
     try:
         with within_the_machine():
-            if _is_level(loaded, name, [value]):
-                problem = loaded.problem(method)
-                problem = evolve(problem, settings=evolve(problem.settings, level=value))
-            else:
-                problem = loaded.problem(method, {name: value})
-            return Step(solver(loaded, problem), [], value)
+            is_level = _is_level(loaded, name, [value])
+            posed = loaded.posed(method).at_level(value) if is_level else loaded.posed(method, {name: value})
+            return Step(solver(loaded, posed), [], value)
     except ModelError as failure:
         return Step(None, failure.diagnostics, value)

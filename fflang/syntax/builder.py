@@ -38,18 +38,27 @@ class Builder(ExpressionBuilder):
         return [tree.ParamDeclaration(name.span, name.value, indexing, value, default)]
 
     def table(self, children: Children) -> tree.Node:
-        path, sheet, layout = children
-        return tree.Table(path.span, path.value, sheet.value if sheet else None, *layout)
+        path, *rest = children
+        layout = next(part for part in rest if isinstance(part, dict))
+        options = _once([part for part in rest if part is not layout])
+        sheet, encoding = (options[word].value if word in options else None for word in ("sheet", "encoding"))
+        return tree.Table(path.span, path.value, sheet, encoding, **layout)
 
-    def columns(self, children: Children) -> Any:
+    def file_option(self, children: Children) -> Any:
+        keyword, text = children
+        return keyword.value.lower(), text
+
+    def long(self, children: Children) -> Any:
         keys, values, suffix = children
-        return keys or (), values or (), name_of(suffix) if suffix else None
+        return {"layout": "long", "keys": keys or (), "values": values or (), "shape": suffix and name_of(suffix)}
 
-    def column_list(self, children: Children) -> tuple[str, ...]:
+    def headings(self, children: Children) -> tuple[str, ...]:
         return tuple(token.value for token in children)
 
-    def matrix(self, _: Children) -> Any:
-        return None, (), None
+    def layout(self, children: Children) -> Any:
+        keyword, *rest = children
+        named = rest[-1] if rest else None
+        return {"layout": keyword.value.lower(), "labels": (named.value,) if isinstance(named, Token) else named or ()}
 
     def word_trait(self, children: Children) -> Any:
         return "word", name_of(children[0])

@@ -120,13 +120,19 @@ class Choice(Node):
 
 @frozen(eq=False)
 class Table(Node):
-    """`from "file" ...`; `keys` is None for a matrix."""
+    """`from "file" ...`. The `layout` is `long`, `matrix`, `rows`, `columns`, `row` or `column`.
+
+    `labels` follow `except`, `row` or `column`. Only a long table has `keys`, `values` and a `shape`.
+    """
 
     path: str
     sheet: str | None
-    keys: tuple[str, ...] | None
-    values: tuple[str, ...]
-    shape: Name | None
+    encoding: str | None
+    layout: str
+    labels: tuple[str, ...] = ()
+    keys: tuple[str, ...] = ()
+    values: tuple[str, ...] = ()
+    shape: Name | None = None
 
 
 @frozen(eq=False)

@@ -10,7 +10,6 @@ from support import seeds
 import fflang
 from fflang.checking.arithmetic import evaluate
 from fflang.fuzzy.measures import POINTS, YAGER, measure
-from fflang.lowering.assembly import assemble
 
 KINDS = {"crisp": 1, "triangular": 3, "trapezoidal": 4}
 RANGES = {"nonnegative": (0, 9), "nonpositive": (-9, 0), "free": (-9, 9)}
@@ -88,13 +87,15 @@ def test_forms_and_the_verifier_agree_with_the_oracle(product, curved):
         generator = Generator(random.Random(seed), product, curved)
         written, value = generator.expression(2)
         model = "\n".join([*generator.lines, f"max {written}"])
-        assembly = assemble(fflang.loads(model)._problem(None))
+        assembly = fflang.loads(model)._posed(None).assemble()
         points = np.array([four(variable[3]) for variable in generator.variables], dtype=float).T
         want = pytest.approx([*value.points, value.yager, *value.cut(0.3)], abs=1e-6)
         columns = columns_at(assembly, points)
         assert [assembly.forms[0].measured(m).at(columns)[0] for m in MEASURES] == want, model
         program = assembly.problem.program
-        checked = evaluate(program.objectives[0].value, program.variables.shaped(points), product)
+        checked = evaluate(
+            program.objectives[0].value, program.variables.shaped(points), product, assembly.operand_signs
+        )
         assert [m.of(checked)[0] for m in MEASURES] == want, model
 
 

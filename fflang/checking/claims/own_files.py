@@ -13,10 +13,9 @@ from fflang.checking.claims.claim import Claim
 from fflang.data.cells import numbers
 from fflang.data.grid import Grid
 from fflang.data.layouts import find_column
+from fflang.data.result_sheet import NAME_COLUMN, POINT_COLUMNS, index_columns, unguarded
 from fflang.data.sets import indexed_name
 from fflang.fuzzy.number import FuzzyNumber
-from fflang.render.sheets import NAME_COLUMN, index_columns, unguarded
-from fflang.solving.values import POINT_COLUMNS
 
 
 def read_json(text: str, claim: Claim) -> None:
@@ -71,7 +70,7 @@ def read_sheet(grid: Grid, claim: Claim) -> None:
     for name, rows in rows_of.items():
         if (variable := claim.table.by_name.get(name)) is None:
             raise claim.unknown(name, int(grid.lines[rows[0]]))
-        cells = [grid.column(find_column(grid, label)).gather(rows) for label in index_columns(variable)]
+        cells = [grid.column(find_column(grid, label)).gather(rows) for label in index_columns(variable.domain)]
         keys = [(unguarded(column) if grid.delimiter else column).to_list() for column in cells]
         vocabulary = variable.domain.vocabulary
         codes = [ints([vocabulary.find_or_miss(member) for member in column]) for column in keys]

@@ -12,10 +12,9 @@ from fflang.checking.claims.solver_files import read_solver_file
 from fflang.checking.claims.typed import looks_typed, read_typed
 from fflang.data.grid import grid_of_text
 from fflang.data.layouts import has_columns, read_grid
+from fflang.data.result_sheet import NAME_COLUMN, POINT_COLUMNS
 from fflang.data.workbook import is_workbook
 from fflang.lowering.assembly import Assembly
-from fflang.render.sheets import NAME_COLUMN
-from fflang.solving.values import POINT_COLUMNS
 
 
 def claim_from(given: PathLike | bytes | Mapping[str, object], assembly: Assembly, limits: Limits) -> Claim:

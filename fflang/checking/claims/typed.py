@@ -42,7 +42,7 @@ def read_typed(lines: list[str], claim: Claim, objectives: Collection[str]) -> N
             is_objective = name in objectives or (
                 unicodedata.normalize("NFD", name)[0] in "zZ" and len(name.rstrip("\u0303")) == 1
             )
-            if is_objective and find_element(claim.table, name) is None:
+            if is_objective and objectives and find_element(claim.table, name) is None:
                 claim.objectives[name if name in objectives else next(iter(objectives))] = (
                     parts,
                     Place(claim.file, number),

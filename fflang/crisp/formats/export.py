@@ -12,7 +12,7 @@ import polars as pl
 from fflang.base.arrays import Floats, Ints, ints
 from fflang.crisp.formats.names import Names
 from fflang.crisp.linear import Linear
-from fflang.crisp.program import AT_LEAST, Builder, Columns, Program, Rows, Target
+from fflang.crisp.program import AT_LEAST, Columns, Program, ProgramBuilder, Rows, Target
 
 PART, _AT_ONCE = 1 << 16, 2
 Field = pl.Series | Floats | str
@@ -37,8 +37,9 @@ class Export(NamedTuple):
 
 
 def prepare(program: Program, target: Target, comments: Sequence[str]) -> Export:
-    builder = Builder(program.catalogue, program)
-    cost = target.form
+    """`target` gives the cost its name, and the direction in which it is written."""
+    builder = ProgramBuilder(program.catalogue, program)
+    cost = program.cost.times(-target.sign)
     if cost.constant[0] or not program.columns.size:
         one = Linear.of_columns([builder.add_column(target.owner, "constant", 1.0, 1.0)])
         cost = cost.shifted(-cost.constant).plus(one.times(cost.constant))

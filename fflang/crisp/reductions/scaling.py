@@ -1,31 +1,66 @@
 """Rescales a program by powers of two, so that solvers' fixed tolerances suit its numbers."""
 
-from typing import NamedTuple
-
 import numpy as np
 from attrs import evolve
 
 from fflang.base.arrays import Floats, Ints, floats, totals
 from fflang.crisp.linear import Linear
+from fflang.crisp.outcome import Duals
 from fflang.crisp.program import Program
+from fflang.crisp.reductions.chain import Reduction
 
 _SMALL, _LARGE = 1e-3, 1e5
 _ROUNDS = 12
+_LARGEST_COST = 27  # an exponent of two
 # Exponents of two for right sides and bounds: the range that suits solvers best, and the widest that they bear.
 _BEST_SIZES, _BEARABLE_SIZES = (7.0, 17.0), (-14.0, 36.0)
 _BEST_WITH_PAIRS = (0.0, 12.0)  # their relaxations reach far beyond the data
 
 
-class Scaling(NamedTuple):
-    """Each original column is `unit` times the scaled one."""
+class ScaleMatrix(Reduction):
+    """`x = unit * x'` for each column, and each row times a factor, so that sizes come near 1.
 
-    unit: Floats
+    All are powers of two, so no digit changes. A row's dual is its factor times the scaled row's.
+    """
 
-    def forward(self, forms: Linear) -> Linear:
-        return forms._replace(value=forms.value * self.unit[forms.column])
+    def applies(self, program: Program) -> bool:
+        return not is_moderate(program)
 
-    def back(self, values: Floats) -> Floats:
-        return values * self.unit
+    def rewrite(self, program: Program) -> Program:
+        self._factor, self._unit = _factors(program)
+        forms, cost = (f._replace(value=f.value * self._unit[f.column]) for f in (program.rows.forms, program.cost))
+        scaled = program.with_bounds(program.columns.lower / self._unit, program.columns.upper / self._unit)
+        return evolve(scaled, rows=program.rows._replace(forms=forms.times(self._factor)), cost=cost)
+
+    def values(self, values: Floats) -> Floats:
+        return values * self._unit
+
+    def duals(self, duals: Duals, with_cost: bool) -> Duals:
+        return Duals(duals.rows * self._factor, duals.columns / self._unit)
+
+
+class ScaleCost(Reduction):
+    """The cost times a factor that brings its smallest coefficient near 1, within what its largest allows."""
+
+    def applies(self, program: Program) -> bool:
+        return bool(len(program.cost.value))
+
+    def rewrite(self, program: Program) -> Program:
+        sizes = np.abs(program.cost.value)
+        exponent = min(-np.log2(sizes.min()), _LARGEST_COST - np.log2(sizes.max()))
+        self._factor = float(np.exp2(np.rint(np.clip(exponent, -1000, 1000))))
+        return evolve(program, cost=program.cost.times(self._factor))
+
+    def duals(self, duals: Duals, with_cost: bool) -> Duals:
+        return Duals(duals.rows / self._factor, duals.columns / self._factor)
+
+    def cost(self, cost: float) -> float:
+        return cost / self._factor
+
+
+def is_moderate(program: Program) -> bool:
+    forms, columns = program.rows.forms, program.columns
+    return all(map(_is_moderate, (forms.value, forms.constant, columns.lower, columns.upper)))
 
 
 def _is_moderate(values: Floats) -> bool:
@@ -33,28 +68,13 @@ def _is_moderate(values: Floats) -> bool:
     return not (((sizes < _SMALL) & (sizes > 0)) | ((sizes > _LARGE) & (sizes < np.inf))).any()
 
 
-def balancing_factor(values: Floats) -> float:
-    """A factor for one row or objective that brings its smallest value near 1, within what its largest allows."""
-    sizes = np.log2(np.abs(values[values != 0]))
-    if not len(sizes):
-        return 1.0
-    return float(np.exp2(np.rint(np.clip(min(-sizes.min(), 27 - sizes.max()), -1000, 1000))))
-
-
-def is_ill_conditioned(scaled: Program) -> bool:
-    """Whether sizes still differ widely after scaling: no choice of units helps."""
-    sizes = np.abs(scaled.rows.forms.value)
-    return bool(len(sizes)) and bool(sizes.max() > _LARGE * sizes.min())
-
-
 def _middles(groups: Ints, values: Floats, size: int) -> Floats:
     return totals(groups, values, size) / np.maximum(np.bincount(groups, minlength=size), 1)
 
 
-def to_scaled(program: Program) -> tuple[Program, Scaling | None]:
+def _factors(program: Program) -> tuple[Floats, Floats]:
+    """Each row's factor and each column's unit."""
     forms, (lower, upper, integer, _) = program.rows.forms, program.columns
-    if all(map(_is_moderate, (forms.value, forms.constant, lower, upper))):
-        return program, None
     held = integer | evolve(program, pairs=program.pairs[:0]).entangled
     size, moves = np.log2(np.abs(forms.value)), ~held[forms.column]
     has_moving = np.bincount(forms.row[moves], minlength=forms.size) > 0
@@ -82,9 +102,7 @@ def to_scaled(program: Program) -> tuple[Program, Scaling | None]:
     block_shift = np.where(np.isfinite(least), bearable, 0.0)
     unit = _power(np.where(held, 0.0, column_shift + block_shift[column_block]))
     row_shift[has_moving] -= block_shift[row_block[has_moving]]
-    scaling = Scaling(unit)
-    rows = program.rows._replace(forms=scaling.forward(forms).times(_power(row_shift)))
-    return evolve(program, rows=rows, columns=program.columns._replace(lower=lower / unit, upper=upper / unit)), scaling
+    return _power(row_shift), unit
 
 
 def _power(exponents: Floats) -> Floats:

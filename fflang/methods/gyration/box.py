@@ -7,29 +7,30 @@ import numpy as np
 from fflang.base.arrays import floats
 from fflang.base.codes import Code
 from fflang.base.diagnostics import diagnostic, error
+from fflang.crisp.outcome import Outcome, Status
 from fflang.crisp.program import EQUAL
-from fflang.crisp.solvers.backend import Outcome, Status
-from fflang.crisp.solvers.session import Session
 from fflang.fuzzy.array import STANDING_FOR, Kind
 from fflang.lowering.assembly import Assembly
 from fflang.methods.gyration.candidates import Candidates
 from fflang.methods.gyration.program import Box
-from fflang.methods.stages import Run, Stage, Stopped
+from fflang.methods.optima import Optima
+from fflang.methods.stages import Run, Stage
 
 _PADDING = 1e-9
 _ORIGIN = [0.0] * 4
 
 
 class BoxFinder:
-    def __init__(self, assembly: Assembly, session: Session, run: Run, candidates: Candidates) -> None:
-        self._assembly, self._session, self._run, self._candidates = assembly, session, run, candidates
-        self._span = assembly.problem.goals[0].objective.node.span
+    def __init__(self, assembly: Assembly, run: Run, candidates: Candidates) -> None:
+        self._assembly, self._run, self._candidates = assembly, run, candidates
+        self._span = assembly.problem.goals[0].objective.span
 
-    def find(self) -> Box:
+    def find(self, tau: float | None, origin: float | None) -> Box:
+        """None stands for `auto`."""
         candidates, form = self._candidates, self._assembly.forms[0]
         kind = Kind.CRISP if form.is_crisp[0] else Kind.TRIANGULAR if form.coincide(1, 2)[0] else Kind.TRAPEZOIDAL
         maximise, ends = candidates.aim.maximise, {}
-        if math.isfinite(least := self._fix_origin_and_tau()):
+        if math.isfinite(least := self._fix_origin_and_tau(tau, origin)):
             ends[0, False] = least
         for key in ((at, upward) for at in STANDING_FOR[kind] for upward in (False, True)):
             if key not in ends:
@@ -46,20 +47,20 @@ class BoxFinder:
         padding = _PADDING * np.abs([lower, upper]).max()
         return Box(candidates.points, lower - padding * (lower != 0), upper + padding * (upper != 0), kind)
 
-    def _fix_origin_and_tau(self) -> float:
+    def _fix_origin_and_tau(self, tau: float | None, origin: float | None) -> float:
         """Gives the objective's least value, less the origin."""
-        settings, run, candidates = self._assembly.problem.settings, self._run, self._candidates
+        run, candidates = self._run, self._candidates
         least = self._extreme(0, False, may_be_endless=True)
-        if math.isinf(least) and (settings.tau is None or settings.origin is None):
-            option = "tau" if settings.tau is None else "origin"
+        if math.isinf(least) and (tau is None or origin is None):
+            option = "tau" if tau is None else "origin"
             message = f"{option} = auto needs the objective's least value, and it has none"
             hint = f"give a number, as in rog({option} = 0), or bound the model"
             raise error(Code.METHOD_MISFIT, self._span, message, hint)
-        run.origin = least if settings.origin is None else settings.origin
-        least -= run.origin
-        run.tau = candidates.tau = least if settings.tau is None else settings.tau
-        candidates.points = [point.shifted(-run.origin) for point in candidates.points]
-        if least < -_PADDING * max(abs(run.origin), 1.0):
+        candidates.origin = origin = least if origin is None else origin
+        least -= origin
+        candidates.tau = least if tau is None else tau
+        candidates.points = [point.shifted(-origin) for point in candidates.points]
+        if least < -_PADDING * max(abs(origin), 1.0):
             message = "the objective can be negative, and the radius of gyration cannot tell Z from -Z"
             hint = "rog(tau = 0, origin = auto) measures from the lowest value"
             run.warnings.append(diagnostic(Code.NEGATIVE_OBJECTIVE, self._span, message, hint))
@@ -67,19 +68,17 @@ class BoxFinder:
 
     def _kept(self, outcome: Outcome) -> Outcome:
         if self._candidates.keep(outcome).status == Status.LIMIT:
-            self._run.stop(outcome, self._assembly.program, None)
-            raise Stopped
+            self._run.stop(Optima(self._assembly.program), None, outcome)
         return outcome
 
     def _extreme(self, at: int, maximise: bool, may_be_endless: bool) -> float:
         target = self._candidates.aim._replace(form=self._candidates.points[at], maximise=maximise)
-        outcome = self._kept(self._session.optimise(target.form, maximise))
+        outcome = self._kept(self._candidates.optimise(target.form, maximise))
         if outcome.status == Status.UNBOUNDED and may_be_endless:
             return math.inf if maximise else -math.inf
         if outcome.status != Status.OPTIMAL:
-            self._run.stop(outcome, self._assembly.program, Stage("a point of the objective", target))
-            raise Stopped
-        return outcome.objective
+            self._run.stop(Optima(self._assembly.program), Stage("a point of the objective", target), outcome)
+        return -target.sign * outcome.cost + 0.0
 
     def _meet_crisp_solutions(self) -> None:
         """The rank jumps where the objective is crisp, so the best crisp solution is found apart."""
@@ -87,5 +86,5 @@ class BoxFinder:
         crisp = [candidates.row(candidates.width, EQUAL)]
         if not candidates.aim.maximise:
             self._kept(candidates.nearest(_ORIGIN, crisp))
-        elif self._kept(self._session.optimise(candidates.points[0], True, crisp)).values is not None:
-            self._kept(self._session.optimise(candidates.points[0], False, crisp))
+        elif self._kept(self._candidates.optimise(candidates.points[0], True, crisp)).values is not None:
+            self._kept(self._candidates.optimise(candidates.points[0], False, crisp))

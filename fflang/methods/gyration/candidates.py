@@ -6,9 +6,8 @@ import numpy as np
 
 from fflang.base.arrays import Floats, floats
 from fflang.crisp.linear import Linear
-from fflang.crisp.program import AT_LEAST, AT_MOST, Builder, Rows
-from fflang.crisp.solvers.backend import Outcome, Status
-from fflang.crisp.solvers.session import Session
+from fflang.crisp.outcome import Outcome, Status
+from fflang.crisp.program import AT_LEAST, AT_MOST, ProgramBuilder, Rows
 from fflang.fuzzy.gyration import gyration_rank
 from fflang.lowering.assembly import Assembly
 from fflang.methods.stages import Run
@@ -21,14 +20,17 @@ _SLOPE_STEP = 3e-5
 class Candidates:
     """`points` are the objective's, less the origin. Each rank comes from a solution, never from the solver."""
 
-    def __init__(self, assembly: Assembly, session: Session, run: Run) -> None:
-        self._session, self._run = session, run
+    def __init__(self, assembly: Assembly, run: Run) -> None:
+        self._program, self._run = assembly.program, run
+        # A bound from an inexact solve would cut solutions off.
+        self._options = run.options._replace(gap=0.0).warm()
         self.aim = assembly.targets[0][0]
         self.sign = 1 if self.aim.maximise else -1
         self.points = list(assembly.forms[0].points)
         self.tau = 0.0
+        self.origin: float | None = None
         self._found: list[Floats] = []
-        builder = Builder(assembly.program.catalogue, assembly.program)
+        builder = ProgramBuilder(assembly.program.catalogue, assembly.program)
         self._distance = Linear.of_columns([builder.add_column(self.aim.owner, "distance", 0.0, np.inf)])
         self._with_distance = builder.build()
 
@@ -61,26 +63,32 @@ class Candidates:
         return self._rank(self.best)
 
     def keep(self, outcome: Outcome) -> Outcome:
-        self._run.note(outcome)
         if outcome.values is not None:
             self._found.append(outcome.values)
         return outcome
 
+    def optimise(self, form: Linear, maximise: bool, rows: Sequence[Rows] = ()) -> Outcome:
+        target = self.aim._replace(form=form, maximise=maximise)
+        return self._run.optimise(self._program.with_rows(rows), target, self._options)
+
     def nearest(self, goal: Sequence[float], rows: Sequence[Rows] = (), with_grace: bool = False) -> Outcome:
         """The solution whose points are nearest to `goal`."""
-        options = self._session.options.with_grace() if with_grace else self._session.options
+        options = self._options.with_grace() if with_grace else self._options
         near = [
             self.row(point.shifted(-value).plus(self._distance.times(sense)), sense)
             for point, value in zip(self.points, goal, strict=True)
             for sense in (AT_MOST, AT_LEAST)
         ]
-        return Session(self._with_distance.with_rows([*rows, *near]), options).optimise(self._distance, False)
+        return self._run.optimise(
+            self._with_distance.with_rows([*rows, *near]),
+            self.aim._replace(form=self._distance, maximise=False),
+            options,
+        )
 
     def keep_settled(self, values: Floats) -> None:
         """A nonlinear solve meets linear rows only within its tolerance; a linear one meets them closely."""
         if not self._run.interrupted:
             outcome = self.nearest(self._points_at(values), with_grace=True)
-            self._run.interrupted |= outcome.interrupted
             values = outcome.values if outcome.status == Status.OPTIMAL and outcome.values is not None else values
         self._found.append(values)
 
@@ -95,7 +103,7 @@ class Candidates:
                 return
             parts = zip(self.points, slopes / np.abs(slopes).max(), strict=True)
             along = Linear.total([point.times(slope) for point, slope in parts])
-            reached, rank = self.keep(self._session.optimise(along, self.aim.maximise)).values, self._rank(values)
+            reached, rank = self.keep(self.optimise(along, self.aim.maximise)).values, self._rank(values)
             if reached is None or self.sign * (self._rank(reached) - rank) <= _RANK_NOISE * rank:
                 return
             values = reached

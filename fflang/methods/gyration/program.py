@@ -13,7 +13,7 @@ import numpy as np
 
 from fflang.base.arrays import Floats
 from fflang.crisp.linear import Linear
-from fflang.crisp.program import AT_LEAST, AT_MOST, EQUAL, Builder, Program, QuadraticRow, Rows, Target
+from fflang.crisp.program import AT_LEAST, AT_MOST, EQUAL, Program, ProgramBuilder, QuadraticRow, Rows, Target
 from fflang.fuzzy.array import STANDING_FOR, Kind
 
 Products = Sequence[tuple[int, int, float]]
@@ -34,9 +34,9 @@ class Box(NamedTuple):
         return float(np.exp2(np.ceil(np.log2(np.abs([self.lower, self.upper]).max() or 1.0))))
 
 
-class _Rows:
+class _QuadraticBuilder:
     def __init__(self, program: Program, owner: int) -> None:
-        self.builder = Builder(program.catalogue, program)
+        self.builder = ProgramBuilder(program.catalogue, program)
         self.owner = owner
 
     def column(self, part: str, lower: float, upper: float) -> int:
@@ -62,7 +62,7 @@ def _form(columns: Sequence[int], weights: Sequence[float] | Floats) -> Linear:
 
 def squared_rank(program: Program, box: Box, tau: float, aim: Target) -> tuple[Program, Target]:
     """`aim` gives the direction and the owner of what is added."""
-    rows, unit = _Rows(program, aim.owner), box.unit
+    rows, unit = _QuadraticBuilder(program, aim.owner), box.unit
     distinct = STANDING_FOR[box.kind]
     column = {at: rows.column(_POINTS[at], box.lower[at] / unit, box.upper[at] / unit) for at in sorted(set(distinct))}
     for at, own in column.items():

@@ -1,35 +1,13 @@
-"""Numbers, fuzzy values and tables as people read them."""
+"""Fuzzy values in the notation that their model uses."""
 
-from collections.abc import Sequence
-
-from fflang.base.diagnostics import cells, printable
+from fflang.base.wording import figure
 from fflang.expansion.program import FuzzyProgram
 from fflang.fuzzy.array import WRITTEN_POINTS, Kind
-from fflang.fuzzy.number import FuzzyNumber, kind_of
+from fflang.fuzzy.number import FuzzyNumber, kind_of, number_at
 from fflang.fuzzy.shapes import STRAIGHT, Sides
+from fflang.solving.values import Values
 
 _NOISE = 1e-11
-_PARTS = {
-    "l": "the lower point",
-    "m": "the mode",
-    "m1": "the core's lower end",
-    "m2": "the core's upper end",
-    "u": "the upper point",
-    "le": "its <= side",
-    "ge": "its >= side",
-    "goal": "its goal",
-}
-
-
-def figure(value: float, digits: int = 6) -> str:
-    """Millions keep all their whole digits."""
-    if 10**digits - 0.5 <= abs(value) < 1e15:
-        return f"{value:.1f}".removesuffix(".0")
-    return f"{value + 0.0:.{digits}g}"
-
-
-def part_phrase(part: str) -> str:
-    return _PARTS.get(part.partition("_")[0], "")
 
 
 def written(number: FuzzyNumber, program: FuzzyProgram, kind: Kind = Kind.CRISP, sides: Sides | None = None) -> str:
@@ -54,18 +32,19 @@ def _suffix(number: FuzzyNumber, program: FuzzyProgram, sides: Sides | None) -> 
     notation = program.notation
     if fits(STRAIGHT) and (notation.has_points or not notation.has_spreads):
         return ""
-    named = next((name for name, candidate in program.evaluator.environment.shapes.items() if fits(candidate)), None)
+    named = next((name for name, candidate in program.shapes.items() if fits(candidate)), None)
     if named:
         return f"_{named}"
     left, right = (" + ".join(sorted(present)) or "none" for present in found)
     return "" if fits(STRAIGHT) else f" with sides {left}; {right}"
 
 
-def table(rows: Sequence[Sequence[str]], indent: str = "") -> list[str]:
-    """Aligned lines of text."""
-    texts = [[printable(cell) for cell in row] for row in rows]
-    widths = [max(cells(row[at]) for row in texts) for at in range(len(texts[0]))] if texts else []
-    return [
-        indent + "  ".join(cell + " " * (width - cells(cell)) for cell, width in zip(row, widths, strict=True)).rstrip()
-        for row in texts
-    ]
+def written_variable(values: Values, element: int) -> str:
+    inferred = values.table.owner(element).inferred
+    return written(number_at(values.array, element), values.program, inferred.kind, inferred.sides)
+
+
+def number_dict(number: FuzzyNumber) -> dict[str, object]:
+    shapes = number.shapes
+    is_curved = any(shape != "linear" for side in shapes.values() for shape in side)
+    return {"points": list(number.points), **({"shapes": shapes} if is_curved else {})}
