@@ -83,7 +83,8 @@ def proves_optimal(program: Program, point: Floats, multipliers: Floats) -> bool
     reduced, sizes = reduced_costs(program, multipliers)
     # Huge duals can hide a gain in their own rounding error, so that is charged too.
     gap = np.abs(multipliers * rows.values).sum() + _EPSILON * (sizes * np.abs(point)).sum()
-    allowed = GAP * max(abs(cost_at(program, point)[0]), 1.0) - gap
+    cost, cost_size = cost_at(program, point)
+    allowed = GAP * max(abs(cost), 1.0) + _ROUNDING * cost_size - gap
     size, largest = np.abs(reduced), np.abs(point).max(initial=1.0)
     without_range = np.where(size <= _NO_RANGE * sizes, size * largest, np.inf)
 

@@ -11,7 +11,7 @@ from fflang.render.svg import membership_chart
 from fflang.solving.answer import Answer
 from fflang.solving.values import Values
 
-MOST_CHARTS, MOST_ROWS = 24, 1000
+MOST_CHARTS, MOST_PRICES, MOST_ROWS = 24, 100, 1000
 
 
 def solution_body(answer: Answer, whole: bool) -> str:
@@ -30,7 +30,7 @@ def solution_body(answer: Answer, whole: bool) -> str:
             body += html.heading("Expressions") + html.table(rows)
     for title, rows in terminal.detail_tables(answer, most_rows):
         body += html.heading(title) + html.table(rows)
-    if rows := terminal.binding_table(answer, most_rows):
+    if rows := terminal.binding_table(answer, min(most_rows, MOST_PRICES)):
         body += html.heading("Prices") + html.table(rows) + html.note(" ".join(terminal.price_notes(answer)))
     if whole and answer.check and answer.check.sides:
         body += html.heading("Constraints") + _constraints(answer, answer.check)

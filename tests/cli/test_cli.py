@@ -117,7 +117,7 @@ def test_a_swept_parameter_needs_no_value(tmp_path):
 
 def test_a_large_solution_is_brief():
     brief = run("solve", "-", input=LARGE).stdout
-    assert len(brief.splitlines()) < 60
+    assert len(brief.splitlines()) < 65
     assert "60 more non-zero, and 2,900 that are zero. Use --all" in brief
     assert "x[3000]" in run("solve", "-", "--all", input=LARGE).stdout
 

@@ -33,7 +33,7 @@ def write_mps(stream: IO[bytes], export: Export, objsense: bool) -> None:
     if len(export.pairs):
         write_lines(stream, "SOS")
     for number, (first, second) in enumerate(export.pairs.tolist(), 1):
-        write_lines(stream, f" S1 SOS s{number} 1", f"    {names[first]} 1", f"    {names[second]} 2")
+        write_lines(stream, f" S1 s{number}", f"    {names[first]} 1", f"    {names[second]} 2")
     for row, products in export.products.items():
         write_lines(stream, f"QCMATRIX {row_names[row]}")
         for i, j, value in products:

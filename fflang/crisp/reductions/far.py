@@ -10,7 +10,7 @@ from typing import ClassVar
 import numpy as np
 from attrs import evolve
 
-from fflang.base.arrays import Floats
+from fflang.base.arrays import Floats, Ints, totals
 from fflang.crisp.outcome import Duals, Outcome, Status
 from fflang.crisp.program import Program
 from fflang.crisp.reductions.chain import Reduction
@@ -24,24 +24,22 @@ class Guess(Reduction):
     GAP: ClassVar[float]
 
     def __init__(self) -> None:
-        self._tiers_let_in = 0
+        self.tiers_let_in = 0
         self._horizon = np.inf
 
     def _finds_horizon(self, sizes: Floats, least: float) -> bool:
         """Sets the largest size that is not far; that is `least` or more."""
         if sizes.max(initial=0.0, where=sizes < np.inf) <= self.GAP * least:
-            self._horizon = np.inf
             return False
         ordered = np.unique(np.append(sizes[(sizes > least) & (sizes < np.inf)], least))
         tops = np.append(ordered[:-1][ordered[1:] > self.GAP * ordered[:-1]], np.inf)
-        self._horizon = tops[min(self._tiers_let_in, len(tops) - 1)]
+        self._horizon = tops[min(self.tiers_let_in, len(tops) - 1)]
         return bool(self._horizon < np.inf)
 
-    def is_refuted_by(self, outcome: Outcome) -> bool:
-        """If so, the next rewrite lets one more tier in."""
-        refuted = self._horizon < np.inf and outcome.status != Status.INFEASIBLE and self._leans(outcome)
-        self._tiers_let_in += refuted
-        return bool(refuted)
+    def back(self, outcome: Outcome) -> Outcome:
+        """If the outcome refutes the guess, the next rewrite lets one more tier in."""
+        self.tiers_let_in += outcome.status != Status.INFEASIBLE and self._leans(outcome)
+        return super().back(outcome)
 
     @abstractmethod
     def _leans(self, outcome: Outcome) -> bool: ...
@@ -123,5 +121,41 @@ class CapFarCosts(Guess):
         return Duals(duals.rows, on_columns)
 
     def _leans(self, outcome: Outcome) -> bool:
-        point = outcome.ray if outcome.status == Status.UNBOUNDED else outcome.values
-        return outcome.status == Status.UNBOUNDED if point is None else bool(point[self._columns].any())
+        return _uses(outcome, self._columns)
+
+
+class CapFarEntries(Guess):
+    """The same for an inequality's entries, as when a row holds an earlier stage whose costs were far apart."""
+
+    GAP = 1e5
+
+    def applies(self, program: Program) -> bool:
+        (row, column, value, _), (lower, upper, _, _) = program.rows.forms, program.columns
+        sizes = np.abs(value)
+        if program.quadratic or sizes.max(initial=0.0) <= self.GAP * sizes.min(initial=np.inf):
+            return False
+        using_up = value * program.rows.sense[row]
+        can_cap = ((using_up < 0) & (lower[column] == 0)) | ((using_up > 0) & (upper[column] == 0))
+        least = np.full(program.rows.size, np.inf)
+        np.minimum.at(least, row, sizes)
+        self._unit = np.maximum(least, np.abs(program.rows.forms.constant) / self.GAP)[row]
+        self._ratios = np.where(can_cap, sizes / self._unit, 0.0)
+        return self._finds_horizon(self._ratios, 1.0)
+
+    def rewrite(self, program: Program) -> Program:
+        forms, far = program.rows.forms, self._ratios > self._horizon
+        value = np.where(far, np.copysign(self._horizon * self.GAP * self._unit, forms.value), forms.value)
+        self._taken = forms._replace(value=forms.value - value).with_entries(far)
+        return evolve(program, rows=program.rows._replace(forms=forms._replace(value=value)))
+
+    def duals(self, duals: Duals, with_cost: bool) -> Duals:
+        row, column, value, _ = self._taken
+        return Duals(duals.rows, duals.columns - totals(column, value * duals.rows[row], len(duals.columns)))
+
+    def _leans(self, outcome: Outcome) -> bool:
+        return _uses(outcome, self._taken.column)
+
+
+def _uses(outcome: Outcome, columns: Ints) -> bool:
+    point = outcome.ray if outcome.status == Status.UNBOUNDED else outcome.values
+    return outcome.status == Status.UNBOUNDED if point is None else bool(point[columns].any())

@@ -1,11 +1,15 @@
-"""The order of the reductions. A file gets the first of those that a solver gets."""
+"""The order of the reductions. A file gets some of those that a solver gets."""
+
+from collections.abc import Sequence
 
 from fflang.crisp.reductions.binaries import PairsToBinaries
 from fflang.crisp.reductions.bounds import RowsToBounds
 from fflang.crisp.reductions.chain import Reduction
+from fflang.crisp.reductions.far import Guess
 from fflang.crisp.reductions.fixed import DropFixedColumns
 from fflang.crisp.reductions.increments import StepsForPoints
 from fflang.crisp.reductions.scaling import ScaleCost, ScaleMatrix
+from fflang.crisp.reductions.switches import SwitchesToPairs, TightenSwitches
 
 
 def keeping_columns(binaries: bool) -> list[Reduction]:
@@ -13,6 +17,14 @@ def keeping_columns(binaries: bool) -> list[Reduction]:
     return [*([PairsToBinaries()] if binaries else []), RowsToBounds()]
 
 
-def for_solver(binaries: bool, scaled: bool) -> list[Reduction]:
-    scaling = [ScaleMatrix()] if scaled else []
-    return [*keeping_columns(binaries), StepsForPoints(), DropFixedColumns(), *scaling, ScaleCost()]
+def for_solver(guesses: Sequence[Guess], solver: str, strict: bool, scaled: bool) -> list[Reduction]:
+    return [
+        TightenSwitches(),
+        *([SwitchesToPairs()] if strict and solver == "scip" else []),
+        *guesses,
+        *keeping_columns(binaries=solver == "highs"),
+        StepsForPoints(),
+        DropFixedColumns(),
+        *([ScaleMatrix()] if scaled else []),
+        ScaleCost(),
+    ]

@@ -9,7 +9,7 @@ from fflang.base.diagnostics import error
 from fflang.crisp.outcome import Duals, Outcome, Status
 from fflang.crisp.program import Program
 from fflang.crisp.reductions.chain import Chain
-from fflang.crisp.reductions.far import CapFarCosts, DropFarLimits, Guess
+from fflang.crisp.reductions.far import CapFarCosts, CapFarEntries, DropFarLimits, Guess
 from fflang.crisp.reductions.order import for_solver
 from fflang.crisp.solvers.backend import farkas_duals
 from fflang.crisp.solvers.floor import minimise_above_floor, needs_floor
@@ -37,10 +37,13 @@ def chosen_solver(program: Program, wanted: str) -> str:
 def attempt(program: Program, options: SolverOptions) -> Outcome:
     """`options` must name a solver."""
     guesses: list[Guess] = [DropFarLimits(), CapFarCosts()] if options.guesses else []
+    if options.guesses and (options.strict or not program.is_pure_lp):
+        guesses.append(CapFarEntries())
     while True:
-        chain = Chain([*guesses, *for_solver(options.solver == "highs", options.scaled)])
+        let_in = sum(guess.tiers_let_in for guess in guesses)
+        chain = Chain(for_solver(guesses, options.solver, options.strict, options.scaled))
         outcome = chain.back(_tidied_solve(chain.rewrite(program), options))
-        if not [guess for guess in guesses if guess.is_refuted_by(outcome)]:
+        if sum(guess.tiers_let_in for guess in guesses) == let_in:
             break
     if outcome.values is None:
         return outcome

@@ -57,10 +57,13 @@ def _configured(program: Program, options: SolverOptions) -> Any:
     model.setParam("misc/catchctrlc", False)  # its handler is process-wide, and prints
     model.setParam("limits/time", options.seconds)
     model.setParam("limits/gap", max(options.gap, _NONLINEAR_GAP if program.quadratic else 0.0))
+    if options.strict:  # its own check would ask SoPlex for a tolerance that it lacks, and prints a line about
+        model.setParam("lp/checkprimfeas", False)
     if options.strict and not options.scaled:
         model.setPresolve(PY_SCIP_PARAMSETTING.OFF)
     if program.quadratic:  # few columns are nonlinear, and Ipopt would work on them all
         model.setParam("nlp/disable", True)
+        model.setParam("constraints/nonlinear/tightenlpfeastol", False)
         model.setParam("propagating/obbt/freq", -1)
     if program.quadratic and not len(program.pairs) and not program.columns.integer.any():
         model.setHeuristics(PY_SCIP_PARAMSETTING.OFF)

@@ -1,0 +1,95 @@
+"""Tames a big constant that a whole column switches on, as in `x <= 1e9 * run`.
+
+A solver takes 1e-7 for a 0, so such a row lets `x` reach 100 while `run` is off.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from attrs import evolve
+
+from fflang.base.arrays import Floats, Ints, settled, totals
+from fflang.crisp.linear import Linear
+from fflang.crisp.program import EQUAL, Program, ProgramBuilder, Rows
+from fflang.crisp.propagation import implied_bounds
+from fflang.crisp.reductions.chain import Reduction
+
+_BIG = 1e4
+
+
+class Switches(NamedTuple):
+    """Entries that ease their row by `size` when their column leaves `rest`: 0, or 1 for a binary."""
+
+    entries: Ints
+    rest: Floats
+    size: Floats
+
+    @classmethod
+    def of(cls, program: Program) -> "Switches":
+        (row, column, value, constant), (lower, upper, integer, _) = program.rows.forms, program.columns
+        easing = value * program.rows.sense[row]
+        can_switch = integer[column] & (lower[column] == 0) & ((easing > 0) | ((easing < 0) & (upper[column] == 1)))
+        least = np.full(len(constant), np.inf)
+        np.minimum.at(least, row, np.abs(value))
+        entries = np.flatnonzero(can_switch & (np.abs(value) > _BIG * least[row]))
+        return cls(entries, (easing[entries] < 0) * 1.0, np.abs(value[entries]))
+
+    def at_rest(self, program: Program) -> Linear:
+        """The rows' forms with every switch at rest."""
+        forms = program.rows.forms
+        moved = forms.value[self.entries] * self.rest
+        added, sizes = (totals(forms.row[self.entries], part, forms.size) for part in (moved, np.abs(moved)))
+        others = np.ones(len(forms.row), dtype=bool)
+        others[self.entries] = False
+        constant = settled(forms.constant + added, np.abs(forms.constant) + sizes)
+        return forms.with_entries(others)._replace(constant=constant)
+
+
+class TightenSwitches(Reduction):
+    """`a x + b <= M z` becomes `a x + b <= U z`, where the bounds that the rows imply keep `a x + b` below `U < M`."""
+
+    def applies(self, program: Program) -> bool:
+        return bool(program.columns.integer.any()) and bool(len(Switches.of(program).entries))
+
+    def rewrite(self, program: Program) -> Program:
+        rows, switches = program.rows, Switches.of(program)
+        row, column = rows.forms.row[switches.entries], rows.forms.column[switches.entries]
+        at_rest, sense = switches.at_rest(program), rows.sense[row]
+        least, most = at_rest.extent(*implied_bounds(rows, *program.columns[:2]))
+        needed = np.maximum(np.where(sense < 0, most[row], -least[row]), 0.0)
+        easing = np.minimum(switches.size, np.ceil(needed * 1.001)) * sense
+        moves = Linear(row, column, easing * (1 - 2 * switches.rest), totals(row, easing * switches.rest, rows.size))
+        return evolve(program, rows=rows._replace(forms=at_rest.plus(moves).merged()))
+
+
+class SwitchesToPairs(Reduction):
+    """`a x + b <= M z`, for a binary `z`, becomes `a x + b <= s` with `s <= M`, and `s` paired with `1 - z`.
+
+    That is exact at any size of `M`, but gives the search less to go on.
+    """
+
+    def _switches(self, program: Program) -> Switches:
+        found = Switches.of(program)
+        is_binary = program.columns.upper[program.rows.forms.column[found.entries]] == 1
+        return Switches(found.entries[is_binary], found.rest[is_binary], found.size[is_binary])
+
+    def applies(self, program: Program) -> bool:
+        return bool(program.columns.integer.any()) and bool(len(self._switches(program).entries))
+
+    def rewrite(self, program: Program) -> Program:
+        self._column_count = program.columns.size
+        rows, switches = program.rows, self._switches(program)
+        row, column = rows.forms.row[switches.entries], rows.forms.column[switches.entries]
+        eased = self._column_count + np.arange(len(row))
+        forms = switches.at_rest(program).plus(Linear(row, eased, rows.sense[row] * 1.0, np.zeros(rows.size)))
+        builder = ProgramBuilder(program.catalogue, evolve(program, rows=rows._replace(forms=forms.merged())))
+        owners = rows.labels.owner[row]
+        builder.add_columns(owners, 0, 0.0, switches.size)
+        resting = builder.add_columns(owners, 0, 0.0, 1.0, True)
+        is_resting = Linear.of_columns(column).times(2 * switches.rest - 1).shifted(1 - switches.rest)
+        builder.add_rows(Rows.of(is_resting.minus(Linear.of_columns(resting)), EQUAL, owners))
+        builder.add_pairs(eased, resting)
+        return builder.build()
+
+    def values(self, values: Floats) -> Floats:
+        return values[: self._column_count]
