@@ -1,9 +1,10 @@
-"""Data from 1e-6 to 1e9 gives the right answer, or a warning that names the line."""
+"""Data from 1e-6 to 1e9 gives the right answer, and proves it."""
 
 import random
 import re
 import subprocess
 
+import awkward
 import pytest
 from support import codes, errors_of, require, seeds, solve
 
@@ -30,9 +31,11 @@ def exact_optimum(model, folder):
     model.compile().write(folder / "m.lp")
     command = [require("glpsol"), "--lp", folder / "m.lp", "--exact", "-w", folder / "m.sol"]
     output = subprocess.run(command, capture_output=True, text=True, check=True).stdout
-    if "NO FEASIBLE" in output or "UNBOUNDED" in output:
-        return []
-    return [float(re.search(r"^s .* (\S+)$", (folder / "m.sol").read_text(), re.MULTILINE)[1])]
+    if "NO FEASIBLE" in output:
+        return "infeasible", []
+    if "UNBOUNDED" in output:
+        return "unbounded", []
+    return "optimal", [float(re.search(r"^s .* (\S+)$", (folder / "m.sol").read_text(), re.MULTILINE)[1])]
 
 
 @pytest.mark.parametrize("solver", ["auto", "highs"])
@@ -40,10 +43,10 @@ def exact_optimum(model, folder):
 def test_against_rational_arithmetic(wild, solver, tmp_path):
     for seed in seeds(40):
         model = fflang.loads(random_model(random.Random(seed), wild))
-        solution, want = model.solve(solver=solver), exact_optimum(model, tmp_path)
-        if not (wild and "W004" in codes(solution.warnings)):
-            assert solution.criteria == pytest.approx(want, rel=1e-6, abs=0), seed
-            assert solution.verified == bool(want), seed
+        solution, (status, want) = model.solve(solver=solver), exact_optimum(model, tmp_path)
+        assert solution.status == status, seed
+        assert solution.criteria == pytest.approx(want, rel=1e-6, abs=0), seed
+        assert (solution.verified, solution.proved, solution.warnings if want else []) == (bool(want), True, []), seed
 
 
 @pytest.mark.parametrize("size", [1e-6, 1, 1e9])
@@ -56,19 +59,43 @@ def test_verified_tells_rounding_from_error_at_any_size(size):
 
 
 @pytest.mark.parametrize(("low", "high"), [(2e-6, 1e-6), (1e9 + 50, 1e9)])
-def test_a_narrow_infeasibility_is_never_verified(low, high):
-    assert not solve(f"max x\ns.t.\nx + y >= {low}\nx + y <= {high}").verified
+def test_a_narrow_infeasibility_is_proved(low, high):
+    solution = solve(f"max x\ns.t.\nx + y >= {low}\nx + y <= {high}")
+    assert (solution.status, solution.proved) == ("infeasible", True)
 
 
 def test_a_number_that_the_solver_refuses_is_an_error_at_its_line():
-    [error] = errors_of("var n, k: integer\nmax k\ns.t.\nk <= 5\n1e90*n + k <= 9")
+    [error] = errors_of("var n, k: integer, free\nmax k\ns.t.\nk <= 5\n1e90*n + k = 9")
     assert (error.code, error.line) == ("E035", 5)
 
 
 def test_a_big_constant_does_not_let_a_binary_leak():
     solution = solve("var run: binary\nvar x: crisp\nmax x - 500*run\ns.t.\nx <= 1e9*run\nx + 0.5*run <= 100")
     assert (solution.criteria, solution.verified) == ([0], True)
-    assert [(warning.code, warning.line) for warning in solution.warnings] == [("W004", 5)]
+    costly = solve("var run: binary\nvar x, y: crisp\nmin x + 3y + 50*run\ns.t.\nx <= 1e30*run\nx + y >= 20")
+    assert (costly.criteria, costly.verified) == ([60], True)
+
+
+@pytest.mark.parametrize("kind", range(len(awkward.KINDS)), ids=[kind.__name__ for kind in awkward.KINDS])
+def test_awkward_models(kind):
+    for seed in seeds(25):
+        case, solution, is_right = awkward.tried(seed * len(awkward.KINDS) + kind)
+        assert is_right, case
+        assert solution.proved if awkward.is_lp(case) else solution.proved is not False, case
+
+
+@pytest.mark.parametrize(
+    ("limit", "most"),
+    [("1000.1 - 1000", 1), ("1e15 + 5 - 1e15", 50), ("sum{i in 1..100000} 0.1 - 9999.7", 3), ("0.7 - 0.4", 3)],
+)
+def test_a_whole_bound_forgives_only_rounding(limit, most):
+    assert solve(f"var x: integer\nmax x\ns.t.\n0.1*x <= {limit}").criteria == [most]
+    assert solve("var x: integer\nmax x\ns.t.\n1e9*x <= 999999999.5").criteria == [0]
+
+
+def test_the_library_prints_nothing_when_a_solver_gives_up(capfd):
+    errors_of("var n, k: integer, free\nmax k\ns.t.\nk <= 5\n1e90*n + k = 9")
+    assert capfd.readouterr() == ("", "")
 
 
 def test_a_wrong_lowering_would_not_be_verified(monkeypatch):

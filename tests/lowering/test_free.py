@@ -152,3 +152,24 @@ def test_export_warns_only_without_bounds():
     bounded = (EXAMPLES / "methods" / "free.ffl").read_text()
     assert fflang.loads(bounded).compile().warnings == []
     assert codes(fflang.loads(bounded.replace(", within [-20, 20]", "")).compile().warnings) == ["W014"]
+
+
+@pytest.mark.parametrize(
+    ("traits", "limits", "points"),
+    [
+        ("free", "x >= (-3, 0, 0)", (-6, 0, 0, 0)),
+        ("free", "x >= (-3, 0, 0); x <= 0", (-6, 0, 0, 0)),
+        ("nonpositive", "x >= (-3, 0, 0)", (-12, 0, 0, 0)),
+        ("nonpositive", "x >= (-3, 0, 0); (1, 2, 3)*y <= 9; y >= 0", (-12, 0, 0, 0)),
+    ],
+)
+@pytest.mark.parametrize("operand", ["x", "(x + 0*y)"])
+def test_a_tangent_product_at_a_core_of_0_keeps_the_sign_that_the_bounds_fix(operand, traits, limits, points):
+    model = f"var x: triangular, {traits}\nvar y: triangular, free\nmin (1, 2, 4, 5)*{operand}\ns.t.\n{limits}"
+    solution = solve(model, "componentwise(product = tangent)")
+    assert (solution.objective.points, solution.verified) == (pytest.approx(points), True)
+
+
+def test_a_signed_spread_may_cross_0_inside_a_bracket():
+    model = "var x: triangular\nvar k: crisp, within [1, 1]\nmin (1, 2, 3)*(x - k) by upper\ns.t.\nx >= -5 by points"
+    assert solve(model, "glr(product = vertex)").criteria == pytest.approx([-6])

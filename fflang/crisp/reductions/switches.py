@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from attrs import evolve
 
-from fflang.base.arrays import Floats, Ints, settled, totals
+from fflang.base.arrays import Floats, Ints, floats, settled, totals
 from fflang.crisp.linear import Linear
 from fflang.crisp.program import EQUAL, Program, ProgramBuilder, Rows
 from fflang.crisp.propagation import implied_bounds
@@ -32,7 +32,7 @@ class Switches(NamedTuple):
         least = np.full(len(constant), np.inf)
         np.minimum.at(least, row, np.abs(value))
         entries = np.flatnonzero(can_switch & (np.abs(value) > _BIG * least[row]))
-        return cls(entries, (easing[entries] < 0) * 1.0, np.abs(value[entries]))
+        return cls(entries, floats(easing[entries] < 0), np.abs(value[entries]))
 
     def at_rest(self, program: Program) -> Linear:
         """The rows' forms with every switch at rest."""
@@ -81,7 +81,7 @@ class SwitchesToPairs(Reduction):
         rows, switches = program.rows, self._switches(program)
         row, column = rows.forms.row[switches.entries], rows.forms.column[switches.entries]
         eased = self._column_count + np.arange(len(row))
-        forms = switches.at_rest(program).plus(Linear(row, eased, rows.sense[row] * 1.0, np.zeros(rows.size)))
+        forms = switches.at_rest(program).plus(Linear(row, eased, floats(rows.sense[row]), np.zeros(rows.size)))
         builder = ProgramBuilder(program.catalogue, evolve(program, rows=rows._replace(forms=forms.merged())))
         owners = rows.labels.owner[row]
         builder.add_columns(owners, 0, 0.0, switches.size)
