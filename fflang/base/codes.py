@@ -44,6 +44,8 @@ class Code(Enum):
     INTERNAL = "E038"
     NO_VALUE = "E039"
     ASSERTION = "E040"
+    NOT_STUDIED = "E041"
+    NOT_SAYABLE = "E042"
 
     SUSPECT = "W001"
     NO_EFFECT = "W002"
@@ -63,6 +65,8 @@ class Code(Enum):
     NORMALISED = "W016"
     NOT_PROVED = "W017"
     FORCED_ZERO = "W018"
+    AMBIGUOUS_DATA = "W019"
+    STUDY_CAVEAT = "W020"
 
 
 # Errors that another method may not give, so loading a model does not raise them.
