@@ -15,6 +15,7 @@ from fflang.data.files import TableFiles
 from fflang.expansion.clauses import read_method, stated_word
 from fflang.expansion.evaluator import Evaluator
 from fflang.expansion.expand import expand
+from fflang.expansion.naming import with_one_objective
 from fflang.expansion.program import FuzzyProgram
 from fflang.methods.method import Method
 from fflang.methods.presets import option_forms, pose, product_of
@@ -34,7 +35,9 @@ class Loaded:
         files: TableFiles,
         limits: Limits,
         path: Path | None,
+        objective: str | None = None,
     ) -> None:
+        self._objective = objective
         self.limits, self._files, self._path = limits, files, path
         data = {normal_name(str(name)): value for name, value in data.items()}
         errors = Errors()
@@ -75,6 +78,8 @@ class Loaded:
             if not changes and not errors.found:
                 self._expanded[product] = expanded
         program, evaluator = expanded
+        if self._objective is not None and not errors.found:
+            program = with_one_objective(program, self._objective)
         return pose(program, read_method(node, option_forms(), evaluator, errors) if node else None, errors)
 
 

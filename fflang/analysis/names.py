@@ -86,7 +86,7 @@ class _Resolver:
         scope = self.indexing(node.indexing, Scope())
         for item in node.items:
             self.visit(item, scope, self.infers_variables)
-        for clause in (node.tolerance, node.goal):
+        for clause in (node.tolerance, node.goal, node.weight):
             if clause:
                 self.visit(clause, scope)
 

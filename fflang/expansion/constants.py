@@ -1,5 +1,7 @@
 """Gives each shape, set and parameter its value: from the model, a table, or the caller."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from fflang.analysis.notation import Notation, Survey
@@ -21,7 +23,8 @@ from fflang.syntax import tree
 
 
 class Constants:
-    def __init__(self, evaluator: Evaluator, outside: OutsideData) -> None:
+    def __init__(self, evaluator: Evaluator, outside: OutsideData, given: Mapping[str, object]) -> None:
+        self._given = given
         self._evaluator = evaluator
         self._environment = evaluator.environment
         self._outside = outside
@@ -67,6 +70,8 @@ class Constants:
     def _parameter(self, node: tree.Declaration) -> Parameter:
         evaluator, source = self._evaluator, node.value
         domain, frame = domain_of(evaluator, node.indexing, "terms")
+        if isinstance(member := self._given.get(node.name), str):
+            return Parameter(domain, np.full(domain.size, self._environment.vocabulary.code(member)), Notation())
         sides = evaluator.sides(source.shape) if isinstance(source, tree.Table) else None
         if self._outside.gives(node):
             rows, values, kind = self._outside.values(node, domain, sides)

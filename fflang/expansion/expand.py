@@ -49,7 +49,7 @@ def expand(
     evaluator = Evaluator(environment)
     statements = (*model.constants, *model.variables, *model.objectives, *model.constraints)
     outside = OutsideData(statements, files, given, environment.vocabulary, limits)
-    constants = Constants(evaluator, outside)
+    constants = Constants(evaluator, outside, given)
     for declaration in model.constants:
         with errors.catching():
             constants.define(declaration)
@@ -69,7 +69,18 @@ def expand(
             goal, tolerance = (_clause(evaluator, part, SCALAR) for part in (objective.goal, objective.tolerance))
             by = read_measure(objective.by, evaluator) if objective.by else None
             name = objective_name(objective, position)
-            objectives.append(Objective(name, objective.span, objective.maximise, value, by, goal, tolerance))
+            objectives.append(
+                Objective(
+                    name,
+                    objective.span,
+                    objective.maximise,
+                    value,
+                    by,
+                    goal,
+                    tolerance,
+                    _weight(evaluator, objective, SCALAR),
+                )
+            )
     constraints: list[Constraint] = []
     for position, constraint in enumerate(model.constraints):
         with errors.catching():
@@ -143,6 +154,14 @@ def _clause(evaluator: Evaluator, node: tree.Node | None, frame: Frame) -> State
     return Stated(evaluator.number(node, frame), node.span) if node else None
 
 
+def _weight(evaluator: Evaluator, node: tree.Statement, frame: Frame) -> Stated[Floats] | None:
+    if node.weight is None:
+        return None
+    weights = evaluator.crisp(node.weight, frame)
+    evaluator.require(weights >= 0, node.weight, frame, "is negative", "a weight is at least 0", Code.BAD_OPTION)
+    return Stated(weights, node.weight.span)
+
+
 def _expression(evaluator: Evaluator, node: tree.Node, frame: Frame) -> Expression:
     value = evaluator.expression(node, frame)
     for numbers in value.numbers():
@@ -160,6 +179,7 @@ def _constraints(evaluator: Evaluator, node: tree.Constraint, position: int, err
         with errors.catching():
             sides.append(_expression(evaluator, item, frame))
     tolerance = _clause(evaluator, node.tolerance, frame)
+    weight = _weight(evaluator, node, frame)
     by = read_comparison(node.by, evaluator, frame) if node.by else None
     if len(sides) < len(node.items):
         raise already_reported()
@@ -170,4 +190,6 @@ def _constraints(evaluator: Evaluator, node: tree.Constraint, position: int, err
     name = node.name.name if node.name else f"c{position + 1}"
     for at, relation in enumerate(node.relations):
         opens_range = at + 1 < len(node.relations)
-        yield Constraint(name, node.span, domain, sides[at], relation, sides[at + 1], by, tolerance, None, opens_range)
+        yield Constraint(
+            name, node.span, domain, sides[at], relation, sides[at + 1], by, tolerance, weight, opens_range
+        )

@@ -86,8 +86,10 @@ class Builder(ExpressionBuilder):
         sense, name, value, *rest = children
         clauses = _clauses(rest)
         span = sense.span.to((rest[-1][1] if rest else value).span)
-        by, tolerance, goal = (clauses.get(word) for word in ("by", "tolerance", "goal"))
-        return [tree.Objective(span, (value,), name, by, tolerance, goal, maximise=sense.value[1] in "aA")]
+        by, tolerance, goal, weight = (clauses.get(word) for word in ("by", "tolerance", "goal", "weight"))
+        return [
+            tree.Objective(span, (value,), name, by, tolerance, goal, None, weight, maximise=sense.value[1] in "aA")
+        ]
 
     def subject_to(self, children: Children) -> Nodes:
         return [SubjectTo(children[0].span)]
@@ -105,7 +107,7 @@ class Builder(ExpressionBuilder):
             raise error(Code.SYNTAX, clauses["goal"].span, "a constraint has no goal", "put goal on an objective")
         by, tolerance = clauses.get("by"), clauses.get("tolerance")
         return [
-            tree.Constraint(span, items, name, by, tolerance, None, indexing, relations=signs)
+            tree.Constraint(span, items, name, by, tolerance, None, indexing, clauses.get("weight"), relations=signs)
             for items, signs in _comparisons(sides, relations, span)
         ]
 

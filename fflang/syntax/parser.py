@@ -126,6 +126,8 @@ def _is_keyword(tokens: list[Token], at: int, keyword: str, acceptable: dict[str
     following = tokens[at + 1]
     if word == "sum":
         return following.type == "{"
+    if word == "weight" and (following.type == "-" or following.word in ("by", "goal", "tolerance", "else")):
+        return False
     if following.type == "-":  # in `3goal - x`, goal is a name
         return tokens[at - 1].span.end != tokens[at].span.start or tokens[at - 1].type != "NUMBER"
     return following.starts_operand and (following.type != "[" or word == "within")

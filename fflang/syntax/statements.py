@@ -57,7 +57,11 @@ class _Pending:
             return True
         if line[0].type == "-":
             return self.is_objective(in_constraints) or not (self.has_relation or opens_declaration(tokens))
-        if line[0].word in _JOINING_WORDS and len(line) > 1 and line[1].type in (NAME, NUMBER, STRING, "("):
+        if (
+            line[0].word in _JOINING_WORDS | {"weight"}
+            and len(line) > 1
+            and line[1].type in (NAME, NUMBER, STRING, "(")
+        ):
             return True
         if len(tokens) == 1:
             return last.word in SENSES

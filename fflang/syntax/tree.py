@@ -179,9 +179,11 @@ class Statement(Listed):
     tolerance: Node | None
     goal: Node | None = None
     indexing: Braces | None = None
+    weight: Node | None = None
 
     def children(self) -> Sequence[Node]:
-        return (*self.items, *(part for part in (self.indexing, self.by, self.tolerance, self.goal) if part))
+        others = (self.indexing, self.by, self.tolerance, self.goal, self.weight)
+        return (*self.items, *(part for part in others if part))
 
 
 @frozen(eq=False, kw_only=True)
