@@ -1,4 +1,4 @@
-"""One function for each command: library calls in, an exit code out."""
+"""The commands that solve at most once: library calls in, an exit code out."""
 
 import sys
 from argparse import Namespace
@@ -40,7 +40,7 @@ def _standard_input(most: int) -> bytes:
     return read_at_most(sys.stdin.buffer, most) if sys.stdin else b""
 
 
-def _load(arguments: Namespace) -> fflang.Model:
+def load(arguments: Namespace) -> fflang.Model:
     data, limits = dict(arguments.set), dict(arguments.limit)
     sys.setrecursionlimit(max(sys.getrecursionlimit(), min(_FRAMES_FOR_A_LEVEL * limits.get("nesting", 0), 20_000)))
     if arguments.model == "-":
@@ -55,8 +55,8 @@ def _load(arguments: Namespace) -> fflang.Model:
     return model
 
 
-def _effort(arguments: Namespace, console: Console) -> dict[str, Any]:
-    given = {name: getattr(arguments, name, None) for name in ("time_limit", "gap", "solver")}
+def effort(arguments: Namespace, console: Console) -> dict[str, Any]:
+    given = {name: getattr(arguments, name, None) for name in ("time_limit", "gap", "solver", "jobs")}
     return {name: value for name, value in given.items() if value is not None} | {"progress": console.progress}
 
 
@@ -66,7 +66,7 @@ def _show(result: _Shown, arguments: Namespace, console: Console) -> None:
     console.tell(() if arguments.json or arguments.command == "compare" else result.warnings)
 
 
-def _deliver(result: _Stored, arguments: Namespace, console: Console, has_rows: bool = True) -> None:
+def deliver(result: _Stored, arguments: Namespace, console: Console, has_rows: bool = True) -> None:
     """The file comes first, so that a closed pipe cannot lose it. If it fails, the answer is still shown."""
     failure = None
     if arguments.output is not None:
@@ -92,18 +92,18 @@ def _deliver(result: _Stored, arguments: Namespace, console: Console, has_rows: 
 
 def solve(arguments: Namespace, console: Console) -> int:
     try:
-        solution = _load(arguments).solve(**_effort(arguments, console))
+        solution = load(arguments).solve(**effort(arguments, console))
         code = OF_STATUS[solution.status]
     except fflang.Interrupted as stopped:
         solution, code = stopped.solution, INTERRUPTED
         if solution.objective is None:
             arguments.output = None
-    _deliver(solution, arguments, console, solution.objective is not None)
+    deliver(solution, arguments, console, solution.objective is not None)
     return code
 
 
 def compile_(arguments: Namespace, console: Console) -> int:
-    compiled = _load(arguments).compile(stage=arguments.stage, **_effort(arguments, console))
+    compiled = load(arguments).compile(stage=arguments.stage, **effort(arguments, console))
     console.progress(f"writing {arguments.output}")
     if arguments.output == "-":
         console.end_progress()
@@ -120,14 +120,14 @@ def compile_(arguments: Namespace, console: Console) -> int:
 
 
 def check(arguments: Namespace, console: Console) -> int:
-    warnings = _load(arguments).check()
+    warnings = load(arguments).check()
     console.tell(() if arguments.json else warnings)
     console.result(to_json(envelope("ok", warnings)) if arguments.json else f"no errors, {len(warnings)} warning(s)")
     return SUCCESS
 
 
 def explain(arguments: Namespace, console: Console) -> int:
-    explanation = _load(arguments).explain()
+    explanation = load(arguments).explain()
     if arguments.json:
         console.result(to_json(explanation.to_dict() | ({"latex": explanation.to_latex()} if arguments.latex else {})))
     else:
@@ -137,49 +137,9 @@ def explain(arguments: Namespace, console: Console) -> int:
 
 
 def verify(arguments: Namespace, console: Console) -> int:
-    model, claim = _load(arguments), arguments.solution
+    model, claim = load(arguments), arguments.solution
     if claim == "-":
         claim = _standard_input(dict(arguments.limit).get("file_size", Limits().file_size))
-    verdict = model.verify(claim, tolerance=arguments.tolerance, **_effort(arguments, console))
+    verdict = model.verify(claim, tolerance=arguments.tolerance, **effort(arguments, console))
     _show(verdict, arguments, console)
     return SUCCESS if verdict.verified else NO_OPTIMUM
-
-
-def _code_of_many(statuses: list[str]) -> int:
-    """Several solves succeed if one does: an infeasible step is a result."""
-    codes = {OF_STATUS.get(status, OF_STATUS["error"]) for status in statuses}
-    return SUCCESS if SUCCESS in codes else max(codes)
-
-
-def compare(arguments: Namespace, console: Console) -> int:
-    comparison = _load(arguments).compare(arguments.methods, **_effort(arguments, console))
-    _deliver(comparison, arguments, console)
-    return _code_of_many([entry.status for entry in comparison])
-
-
-def sweep(arguments: Namespace, console: Console) -> int:
-    name, _, steps_text = arguments.over.partition("=")
-    try:
-        model = _load(arguments)
-    except fflang.ModelError:  # the swept parameter needs no value of its own
-        if name == "level" or not steps_text:
-            raise
-        arguments.set.append((name.strip(), steps_text.partition(":")[0]))
-        model = _load(arguments)
-    steps = model.sweep(arguments.over, **_effort(arguments, console))
-    _deliver(steps, arguments, console)
-    errors = dict.fromkeys(problem for step in steps for problem in step.errors)
-    console.tell(() if arguments.json else errors)
-    statuses = [step.status for step in steps]
-    return OF_STATUS["error"] if errors else OF_STATUS["limit"] if "limit" in statuses else _code_of_many(statuses)
-
-
-COMMANDS = {
-    "solve": solve,
-    "compile": compile_,
-    "check": check,
-    "explain": explain,
-    "verify": verify,
-    "compare": compare,
-    "sweep": sweep,
-}

@@ -4,6 +4,7 @@ from fflang.base.codes import Code
 
 SUCCESS, BAD_INPUT, NO_OPTIMUM, AT_LIMIT, INTERRUPTED, CLOSED_PIPE = 0, 1, 3, 4, 130, 141
 OF_STATUS = {
+    "ok": SUCCESS,
     "optimal": SUCCESS,
     "partial": SUCCESS,
     "error": BAD_INPUT,

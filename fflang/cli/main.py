@@ -7,12 +7,14 @@ import signal
 import sys
 from argparse import Namespace
 from contextlib import suppress
+from importlib import import_module
 from typing import NoReturn
 
 from fflang.base.codes import Code
 from fflang.cli.arguments import parse_arguments
 from fflang.cli.console import Console
 from fflang.cli.exits import BAD_INPUT, CLOSED_PIPE, INTERRUPTED, OF_ERROR
+from fflang.cli.table import COMMANDS
 
 _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _LARGE_BLOCK = -1, -3, 4 << 20
 
@@ -41,10 +43,10 @@ def _tune_process() -> None:
 def _guarded(arguments: Namespace, console: Console) -> int:
     try:
         from fflang.base.limits import within_the_machine
-        from fflang.cli.commands import COMMANDS
 
+        module, _, function = COMMANDS[arguments.command].run.rpartition(".")
         with within_the_machine():
-            return COMMANDS[arguments.command](arguments, console)
+            return int(getattr(import_module(f"fflang.cli.{module}"), function)(arguments, console))
     except BrokenPipeError:
         console.end_progress()
         return CLOSED_PIPE

@@ -1,21 +1,30 @@
 """The public result of comparing methods."""
 
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from attrs import frozen
 
-from fflang.base.diagnostics import Source
-from fflang.base.document import Document, envelope
+from fflang.base.codes import METHOD_DEPENDENT
+from fflang.base.document import Document
 from fflang.base.wording import TextTable, figure, table
 from fflang.render import html
 from fflang.render.numbers import written
 from fflang.render.svg import membership_chart
 from fflang.render.terminal import BRIEF, paragraphs
-from fflang.results.result import Result
-from fflang.results.series import Trial, decisions, distinct_warnings, flat_row, status_of, values_of
+from fflang.results.series import (
+    Trial,
+    decisions,
+    distinct_warnings,
+    flat_row,
+    more_variables,
+    more_variables_note,
+    status_of,
+    status_of_all,
+    values_of,
+)
 from fflang.results.solution import answer_of
+from fflang.results.study import OK, Origin, Study
 
 if TYPE_CHECKING:
     import polars as pl
@@ -30,7 +39,9 @@ class Entry(Trial):
 
     @property
     def status(self) -> str:
-        return self.solution.status if self.solution else "not applicable"
+        if self.solution:
+            return self.solution.status
+        return "not applicable" if self.errors[0].code in METHOD_DEPENDENT else "error"
 
     @property
     def reason(self) -> str | None:
@@ -44,15 +55,14 @@ class Entry(Trial):
         return None if objective is None else objective.rank(COMMON_RANK)
 
 
-class MethodComparison(Result):
+class MethodComparison(Study):
     """A sequence of entries, each with a `method`, a `status`, and a `solution` and `rank` or a `reason`."""
 
     _SHEET = "Methods"
 
-    def __init__(self, entries: Sequence[Entry], source: Source, inputs: frozenset[Path]) -> None:
-        super().__init__(distinct_warnings(entries), inputs)
+    def __init__(self, entries: Sequence[Entry], origin: Origin) -> None:
+        super().__init__(origin, status_of_all(entries), distinct_warnings(entries))
         self.entries = list(entries)
-        self._source = source
 
     def __len__(self) -> int:
         return len(self.entries)
@@ -65,7 +75,7 @@ class MethodComparison(Result):
 
     def to_dict(self) -> Document:
         methods = [{"name": e.method, "rank": e.rank, "reason": e.reason, **e.to_dict()} for e in self.entries]
-        return envelope("ok", self.warnings, rank=COMMON_RANK, methods=methods)
+        return self._document(rank=COMMON_RANK, methods=methods) | {"status": self.status if self.interrupted else OK}
 
     def to_polars(self) -> "pl.DataFrame":
         from fflang.render.sheets import frame_of_rows
@@ -75,8 +85,7 @@ class MethodComparison(Result):
     def to_text(self, brief: bool = True) -> str:
         rows, is_cut = self._decisions(BRIEF if brief else None)
         notes = [f"{method}: {note}" for method, note in self._summary()]
-        more = ["Some variables are not shown. Use --all, or -o FILE.csv."] * is_cut
-        return paragraphs([table(self._overview()), table(rows) + more, notes])
+        return paragraphs([table(self._overview()), table(rows) + more_variables(is_cut), notes])
 
     def _overview(self) -> TextTable:
         rows = [["method", "status", "objective", COMMON_RANK]]
@@ -94,7 +103,8 @@ class MethodComparison(Result):
     def _summary(self) -> TextTable:
         """Each method's reason for not applying, or its own warnings."""
         solutions = [entry.solution for entry in self.entries if entry.solution]
-        shared = [w for w in self.warnings if len(solutions) > 1 and all(w in s.warnings for s in solutions)]
+        counts = (0, len(solutions)) if len(solutions) > 1 else (0,)  # one that no method gave is the study's own
+        shared = [w for w in self.warnings if sum(w in s.warnings for s in solutions) in counts]
         rows = [["all methods", warning.message] for warning in shared]
         for entry in self.entries:
             notes = (
@@ -112,7 +122,7 @@ class MethodComparison(Result):
             chart = membership_chart([objectives[name] for _, objectives in solved], name, 700, 200)
             body += html.card(name, [entry.method for entry, _ in solved], chart, wide=True)
         rows, is_cut = self._decisions(_IN_A_REPORT if whole else BRIEF)
-        body += html.heading("Decisions") + html.table(rows) + html.note("The CSV result has all variables." * is_cut)
+        body += html.heading("Decisions") + html.table(rows) + more_variables_note(is_cut)
         if notes := self._summary():
             body += html.heading("Notes") + html.facts(notes)
         return self._source.name, body + (html.source(self._source) if whole else "")

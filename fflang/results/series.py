@@ -1,4 +1,4 @@
-"""What a sweep and a comparison share: several solves of one model, some of which may have failed."""
+"""Several solves of one model, some of which may have failed."""
 
 from collections.abc import Sequence
 
@@ -7,10 +7,12 @@ from attrs import frozen
 from fflang.base.diagnostics import Diagnostic
 from fflang.base.document import Document, unsolved
 from fflang.expansion.naming import find_element
+from fflang.render import html
 from fflang.render.documents import variables_dict
 from fflang.render.numbers import written_variable
 from fflang.render.terminal import status_phrase
 from fflang.results.solution import Solution, answer_of
+from fflang.results.study import overall_status
 from fflang.solving.values import Values
 
 
@@ -73,3 +75,19 @@ def flat_row(trial: Trial) -> dict[str, object]:
 
 def distinct_warnings(trials: Sequence[Trial]) -> list[Diagnostic]:
     return list(dict.fromkeys(warning for trial in trials if trial.solution for warning in trial.solution.warnings))
+
+
+def distinct_errors(trials: Sequence[Trial]) -> list[Diagnostic]:
+    return list(dict.fromkeys(problem for trial in trials for problem in trial.errors))
+
+
+def status_of_all(trials: Sequence[Trial]) -> str:
+    return overall_status(any(map(values_of, trials)), (trial.status for trial in trials))
+
+
+def more_variables(is_cut: bool) -> list[str]:
+    return ["Some variables are not shown. Use --all, or -o FILE.csv."] if is_cut else []
+
+
+def more_variables_note(is_cut: bool) -> str:
+    return html.note("The CSV result has all variables." if is_cut else "")

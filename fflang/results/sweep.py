@@ -1,45 +1,62 @@
 """The public result of a sweep."""
 
 from collections.abc import Iterator, Sequence
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from attrs import frozen
 
-from fflang.base.diagnostics import Diagnostic, Source
-from fflang.base.document import Document, envelope
+from fflang.base.diagnostics import Diagnostic
+from fflang.base.document import Document
 from fflang.base.wording import TextTable, figure, table
 from fflang.render import html
 from fflang.render.numbers import written
-from fflang.render.svg import sweep_chart
+from fflang.render.sweep_charts import sweep_cards
 from fflang.render.terminal import paragraphs
-from fflang.results.result import Result
-from fflang.results.series import Trial, decisions, distinct_warnings, flat_row, status_of
+from fflang.results.series import (
+    Trial,
+    decisions,
+    distinct_errors,
+    distinct_warnings,
+    flat_row,
+    more_variables,
+    more_variables_note,
+    status_of,
+    status_of_all,
+)
 from fflang.results.solution import answer_of
+from fflang.results.study import OK, Origin, Study
 
 if TYPE_CHECKING:
     import polars as pl
 
-_BRIEF, _IN_A_REPORT, _MOST_WARNINGS = 4, 24, 6
+Setting = float | str
+_BRIEF, _IN_A_REPORT = 4, 24
+
+
+def setting_text(value: Setting) -> str:
+    return value if isinstance(value, str) else figure(value, 12)
 
 
 @frozen(eq=False)
 class Step(Trial):
-    value: float
+    """`values` has one for each name that is swept."""
+
+    values: list[Setting]
+
+    @property
+    def value(self) -> Setting:
+        return self.values[0]
 
 
-class Sweep(Result):
-    """A sequence of steps, each with a `value`, a `status` and a `solution`. No step is dropped."""
+class Sweep(Study):
+    """A sequence of steps, each with `values`, a `status` and a `solution`. A failed step is kept."""
 
     _SHEET = "Sweep"
 
-    def __init__(
-        self, over: str, steps: Sequence[Step], source: Source, warnings: Sequence[Diagnostic], inputs: frozenset[Path]
-    ) -> None:
-        super().__init__([*warnings, *distinct_warnings(steps)], inputs)
-        self.over = over
+    def __init__(self, names: list[str], steps: Sequence[Step], warnings: Sequence[Diagnostic], origin: Origin) -> None:
+        super().__init__(origin, status_of_all(steps), [*warnings, *distinct_warnings(steps)], distinct_errors(steps))
+        self.names, self.over = names, ", ".join(names)
         self.steps = list(steps)
-        self._source = source
 
     def __len__(self) -> int:
         return len(self.steps)
@@ -51,24 +68,30 @@ class Sweep(Result):
         return self.steps[position]
 
     def to_dict(self) -> Document:
-        errors = list(dict.fromkeys(problem for step in self.steps for problem in step.errors))
-        steps = [{"value": step.value, **step.to_dict()} for step in self.steps]
-        return envelope("error" if errors else "ok", self.warnings, errors, over=self.over, steps=steps)
+        steps = [{"value": step.value, "values": step.values, **step.to_dict()} for step in self.steps]
+        status = self.status if self.interrupted or self.status == "error" else OK
+        return self._document(over=self.over, names=self.names, steps=steps) | {"status": status}
 
     def to_polars(self) -> "pl.DataFrame":
         from fflang.render.sheets import frame_of_rows
 
-        first = self.over + "_value" * (self.over in ("status", "verified", "reason"))
-        return frame_of_rows([{first: step.value, **flat_row(step)} for step in self.steps])
+        columns = [f"{name}_value" if name in ("status", "verified", "reason") else name for name in self.names]
+        has_text = [any(isinstance(step.values[at], str) for step in self.steps) for at in range(len(columns))]
+        rows = []
+        for step in self.steps:
+            cells = [setting_text(v) if is_text else v for v, is_text in zip(step.values, has_text, strict=True)]
+            rows.append({**dict(zip(columns, cells, strict=True)), **flat_row(step)})
+        return frame_of_rows(rows)
 
     def to_text(self, brief: bool = True) -> str:
         rows, is_cut = self._table(_BRIEF if brief else None)
-        return paragraphs([table(rows) + ["Some variables are not shown. Use --all, or -o FILE.csv."] * is_cut])
+        return paragraphs([table(rows) + more_variables(is_cut)])
 
     def _table(self, most: int | None) -> tuple[TextTable, bool]:
         cells: list[dict[tuple[int, str], str]] = []
         for step in self.steps:
-            cells.append({(0, self.over): figure(step.value, 12), (1, "status"): status_of(step)})
+            cells.append({(0, name): setting_text(v) for name, v in zip(self.names, step.values, strict=True)})
+            cells[-1][1, "status"] = status_of(step)
             if step.solution:
                 answer = answer_of(step.solution)
                 cells[-1] |= {
@@ -94,18 +117,13 @@ class Sweep(Result):
 
     def _html(self, whole: bool) -> tuple[str, str]:
         solved = [step.solution for step in self.steps]
-        body = html.facts(self._summary()) + html.warnings(self.warnings[:_MOST_WARNINGS])
+        body = ""
         for name in dict.fromkeys(name for solution in solved if solution for name in solution.objectives):
-            values = [
-                (step.value, step.solution.objectives.get(name) if step.solution else None) for step in self.steps
-            ]
-            legend = ["the line is the core, and the band the support"]
-            legend += ["× no solution"] * any(number is None for _, number in values)
-            body += html.card(name, legend, sweep_chart(self.over, values, name), wide=True)
+            numbers = [solution.objectives.get(name) if solution else None for solution in solved]
+            body += sweep_cards(self.names, [step.values for step in self.steps], numbers, name)
         rows, is_cut = self._table(_IN_A_REPORT if whole else _BRIEF)
-        body += html.heading("Steps") + html.table(rows) + html.note("The CSV result has all variables." * is_cut)
-        body += html.warnings(dict.fromkeys(problem for step in self.steps for problem in step.errors))
-        return self._source.name, body + (html.source(self._source) if whole else "")
+        body += html.heading("Steps") + html.table(rows) + more_variables_note(is_cut)
+        return self._page(self._summary(), body, whole)
 
     def __repr__(self) -> str:
         return f"<Sweep over {self.over}, {len(self.steps)} steps>"

@@ -1,84 +1,115 @@
-"""Re-solves a model over the values of one parameter, or of the level."""
+"""Re-solves a model over the values of some parameters, or of the level: the whole grid, the last fastest."""
 
 import math
-from collections.abc import Callable, Iterable
-from decimal import Decimal, DecimalException
-from itertools import islice
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import islice, product
 from numbers import Real
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 from fflang.base.codes import Code
-from fflang.base.diagnostics import ModelError, Place, diagnostic, did_you_mean, error
-from fflang.base.limits import within_the_machine
+from fflang.base.diagnostics import Place, diagnostic, did_you_mean, error
 from fflang.loading import Loaded
-from fflang.methods.method import Method
 from fflang.results.solution import Solution
-from fflang.results.sweep import Step, Sweep
+from fflang.results.sweep import Setting, Step, Sweep, setting_text
+from fflang.solving.answer import Answer
+from fflang.studies.effort import Lane
+from fflang.studies.posing import members_of, origin_of
+from fflang.studies.ranges import read_values, too_many_steps
+from fflang.studies.runner import MOST_STEPS, Failed, Runner, chunk_size
 from fflang.syntax import tree
 from fflang.syntax.tokens import normal_name
 
-if TYPE_CHECKING:
-    from concurrent.futures import Executor
-
 LEVEL = "level"
-MOST_STEPS = 10_000
-Solver = Callable[[Loaded, Method], Solution]
+Over = str | Iterable[str] | Mapping[str, Iterable[Setting]]
 
 
-def _parse_range(text: str) -> tuple[str, list[float]]:
-    """`NAME=START:STOP:STEP`. Steps are counted in decimals, so that 0:1:0.1 meets 0.3 and ends at 1."""
-    name, _, numbers = text.partition("=")
-    try:
-        start, stop, step = map(Decimal, numbers.split(":"))
-        count = (stop - start) / step
-        if count < 0 or not all(math.isfinite(number) for number in (start, stop, step)):
-            raise ValueError
-    except (ValueError, DecimalException):
-        hint = "write NAME=START:STOP:STEP, as in level=0:1:0.25, with a step that leads from start to stop"
-        raise error(Code.BAD_REQUEST, None, f"{text!r} is not a range to sweep over", hint) from None
-    if count >= MOST_STEPS:
-        raise _too_many_steps()
-    return name.strip(), [float(start + at * step) for at in range(int(count) + 1)]
+class _Solver(NamedTuple):
+    """With `sweeps_level`, the name `level` is the method's option and no parameter."""
 
+    loaded: Loaded
+    method: tree.Method | None
+    names: Sequence[str]
+    sweeps_level: bool
 
-def _too_many_steps() -> ModelError:
-    return error(Code.BAD_REQUEST, None, f"a sweep has at most {MOST_STEPS:,} steps", "use a larger step")
+    def __call__(self, settings: Sequence[Setting], lane: Lane) -> Answer:
+        changes = dict(zip(self.names, settings, strict=True))
+        level = changes.pop(LEVEL) if self.sweeps_level else None
+        posed = self.loaded.posed(self.method, changes)
+        return lane.solve(posed if level is None else posed.at_level(float(level)))
 
 
 def sweep(
-    loaded: Loaded,
-    over: str,
-    values: Iterable[float] | None,
-    method: tree.Method | None,
-    solver: Solver,
-    executor: "Executor | None",
-    report: Callable[[str], None],
+    loaded: Loaded, over: Over, values: Iterable[Setting] | None, method: tree.Method | None, runner: Runner
 ) -> Sweep:
-    name, given = _parse_range(over) if values is None else (over, list(islice(values, MOST_STEPS + 1)))
-    if len(given) > MOST_STEPS:
-        raise _too_many_steps()
-    if not given or not all(isinstance(value, Real) and math.isfinite(value) for value in given):
-        raise error(
-            Code.BAD_REQUEST, None, "a sweep needs one or more finite numbers", "give a list such as [0, 0.5, 1]"
-        )
-    name, numbers, warnings = normal_name(name), list(map(float, given)), []
     posed = loaded.posed(method)
-    if _is_level(loaded, name, numbers) and LEVEL not in posed.options_in_use():
+    axes = _axes(loaded, {over: values} if isinstance(over, str) and values is not None else over)
+    levels = [name for name, settings in axes.items() if _is_level(loaded, name, settings)]
+    solver = _Solver(loaded, method, list(axes), bool(levels))
+    warnings = []
+    if solver.sweeps_level and LEVEL not in posed.options_in_use():
         hint = "give a constraint a tolerance, or sweep a parameter, as alpha in necessity(alpha)"
         warnings.append(diagnostic(Code.NO_EFFECT, posed.span, "level has no effect on this model", hint))
-    futures = [executor.submit(_step, loaded, method, name, value, solver) for value in numbers] if executor else []
+    grid = list(product(*axes.values()))
+
+    def describe(at: int) -> str:
+        settings = (f"{name} = {setting_text(value)}" for name, value in zip(axes, grid[at], strict=True))
+        return f"step {at + 1} of {len(grid)}: {', '.join(settings)}"
+
     steps = []
-    try:
-        for at, value in enumerate(numbers):
-            report(f"step {at + 1} of {len(numbers)}: {name} = {value:g}")
-            steps.append(futures[at].result() if futures else _step(loaded, method, name, value, solver))
-    finally:
-        for future in futures[len(steps) :]:
-            future.cancel()
-    return Sweep(name, steps, loaded.checked.source, warnings, loaded.inputs)
+    with runner:
+        for at, found in runner.run(solver, grid, describe, chunk_size(posed.problem.program)).items():
+            solved = (None, found.errors) if isinstance(found, Failed) else (Solution(found, loaded.inputs), [])
+            steps.append(Step(*solved, list(grid[at])))
+    return runner.finished(Sweep(list(axes), steps, warnings, origin_of(loaded)))
 
 
-def _is_level(loaded: Loaded, name: str, values: list[float]) -> bool:
+def _axes(loaded: Loaded, over: Over) -> dict[str, list[Setting]]:
+    axes: dict[str, list[Setting]] = {}
+    for written, given in _named(loaded, over):
+        name = normal_name(written.strip())
+        if name in axes:
+            raise error(Code.BAD_REQUEST, None, f"{name} is swept twice", f"list its values once, as in {name}=1,2,5")
+        values = list(islice(given, MOST_STEPS + 1)) if isinstance(given, Iterable) else []
+        if not values or not all(isinstance(v, str) or (isinstance(v, Real) and math.isfinite(v)) for v in values):
+            message = f"a sweep over {name} needs one or more finite numbers, or members"
+            raise error(Code.BAD_REQUEST, None, message, "give a list such as [0, 0.5, 1]")
+        axes[name] = [str(value) if isinstance(value, str) else float(value) for value in values]
+    if not axes:
+        raise error(Code.BAD_REQUEST, None, "there is nothing to sweep over", "give a range such as level=0:1:0.25")
+    if math.prod(map(len, axes.values())) > MOST_STEPS:
+        raise too_many_steps()
+    return axes
+
+
+def _named(loaded: Loaded, over: Over) -> Iterator[tuple[str, Iterable[Setting]]]:
+    if isinstance(over, Mapping):
+        for name, given in over.items():
+            yield name, _read(loaded, name, given) if isinstance(given, str) else given
+        return
+    for text in [over] if isinstance(over, str) else over:
+        name, _, written = str(text).partition("=")
+        yield name, _read(loaded, name, written)
+
+
+def _read(loaded: Loaded, name: str, text: str) -> Sequence[Setting]:
+    values = read_values(text)
+    if values is None:
+        hint = (
+            "write NAME=START:STOP:STEP with a step that leads from start to stop, as in level=0:1:0.25; "
+            "or a list, as in a=1,2,5; or a set, as in unit=UNITS"
+        )
+        written = f"{name}={text}" if text else name
+        raise error(Code.BAD_REQUEST, None, f"{written!r} is not a range to sweep over", hint)
+    if values != [word := text.strip()]:
+        return values
+    if (members := members_of(loaded, normal_name(word))) is None:
+        sets = {node.name for node in loaded.checked.constants if isinstance(node, tree.SetDeclaration)} - {word}
+        hint = did_you_mean(word, sets, f'name such a set, or quote a single member: {name}="{word}"')
+        raise error(Code.BAD_REQUEST, Place(loaded.checked.source.name), f"{word} is no set of single members", hint)
+    return members
+
+
+def _is_level(loaded: Loaded, name: str, values: Sequence[Setting]) -> bool:
     """A parameter called `level` comes before the method's option."""
     scalars = {
         node.name for node in loaded.checked.constants if isinstance(node, tree.ParamDeclaration) and not node.indexing
@@ -88,16 +119,6 @@ def _is_level(loaded: Loaded, name: str, values: list[float]) -> bool:
     if name != LEVEL:
         hint = did_you_mean(name, [*scalars, LEVEL], "sweep over a param without indices, or over level")
         raise error(Code.BAD_REQUEST, Place(loaded.checked.source.name), f"{name} is not a scalar parameter", hint)
-    if not 0 <= min(values) <= max(values) <= 1:
+    if any(isinstance(value, str) or not 0 <= value <= 1 for value in values):
         raise error(Code.BAD_DEGREE, None, "the level must be in [0, 1]", "sweep over level=0:1:0.25, for one")
     return True
-
-
-def _step(loaded: Loaded, method: tree.Method | None, name: str, value: float, solver: Solver) -> Step:
-    try:
-        with within_the_machine():
-            is_level = _is_level(loaded, name, [value])
-            posed = loaded.posed(method).at_level(value) if is_level else loaded.posed(method, {name: value})
-            return Step(solver(loaded, posed), [], value)
-    except ModelError as failure:
-        return Step(None, failure.diagnostics, value)

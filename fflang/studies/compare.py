@@ -1,0 +1,54 @@
+"""Solves one model by several methods."""
+
+from collections.abc import Iterable
+
+from fflang.base.codes import METHOD_DEPENDENT
+from fflang.base.diagnostics import ModelError
+from fflang.loading import Loaded
+from fflang.methods.method import Method
+from fflang.methods.presets import PRESETS
+from fflang.results.comparison import Entry, MethodComparison
+from fflang.results.solution import Solution
+from fflang.solving.answer import Answer
+from fflang.studies.effort import Lane
+from fflang.studies.posing import origin_of
+from fflang.studies.runner import Failed, Runner
+from fflang.syntax import tree
+
+Methods = dict[str, tree.Method | None]
+
+
+def named_methods(loaded: Loaded, texts: Iterable[str]) -> Methods:
+    return {text: loaded.method_node(text) for text in ([texts] if isinstance(texts, str) else texts)}
+
+
+def compare(loaded: Loaded, texts: Iterable[str] | None, runner: Runner) -> MethodComparison:
+    own, methods = loaded.method_node(None), named_methods(loaded, PRESETS if texts is None else texts)
+    if texts is None and own and own.options:
+        methods = {f"{own.name.name}, as in the model": own, **methods}
+    entries: list[Entry] = []
+    with runner:
+        entries = solve_by_each(loaded, methods, runner)
+    return runner.finished(MethodComparison(entries, origin_of(loaded)))
+
+
+def solve_by_each(loaded: Loaded, methods: Methods, runner: Runner) -> list[Entry]:
+    """A mistake in a method's text is raised before anything is solved."""
+    posed: dict[str, Method] = {}
+    entries = {}
+    for label, node in methods.items():
+        try:
+            posed[label] = loaded.posed(node)
+        except ModelError as problem:
+            if any(found.code not in METHOD_DEPENDENT for found in problem.diagnostics):
+                raise
+            entries[label] = Entry(None, problem.diagnostics, label)
+    labels = list(posed)
+    for at, found in runner.run(_solve, list(posed.values()), lambda at: f"solving by {labels[at]}").items():
+        solved = (None, found.errors) if isinstance(found, Failed) else (Solution(found, loaded.inputs), [])
+        entries[labels[at]] = Entry(*solved, labels[at])
+    return [entries[label] for label in methods if label in entries]
+
+
+def _solve(method: Method, lane: Lane) -> Answer:
+    return lane.solve(method)

@@ -1,0 +1,44 @@
+"""What studies ask of a loaded model."""
+
+from attrs import evolve
+
+from fflang.data.members import Member
+from fflang.loading import Loaded
+from fflang.methods.method import Method
+from fflang.methods.options import SHARED_OPTIONS, option_text
+from fflang.methods.presets import DEFAULT_METHOD, PRESETS
+from fflang.results.study import Origin
+from fflang.syntax import tree
+
+
+def origin_of(loaded: Loaded) -> Origin:
+    return Origin(loaded.checked.source, loaded.inputs)
+
+
+def method_name(node: tree.Method | None) -> str:
+    return node.name.name.lower() if node else DEFAULT_METHOD
+
+
+def with_any_objectives(loaded: Loaded, node: tree.Method | None) -> Method:
+    """The model under a method's product, comparison and other shared options, whatever its objectives are."""
+    shared = [
+        (name, value)
+        for name, value in (zip(node.options, node.items, strict=True) if node else ())
+        if name.name.lower() in SHARED_OPTIONS
+    ]
+    open_names = SHARED_OPTIONS.keys() - {name.name.lower() for name, _ in shared}
+    preset = PRESETS[method_name(node)].options
+    texts = [f"{name} = {option_text(value)}" for name, value in preset.items() if name in open_names]
+    base = loaded.method_node(f"maxmin({', '.join(texts)})" if texts else "maxmin")
+    assert base is not None
+    options, items = (*base.options, *(name for name, _ in shared)), (*base.items, *(value for _, value in shared))
+    return loaded.posed(evolve(base, span=node.span if node else base.span, options=options, items=items))
+
+
+def members_of(loaded: Loaded, name: str) -> list[Member] | None:
+    """None unless it is a set of single members."""
+    environment = next(iter(loaded._expanded.values()))[1].environment
+    found = environment.sets.get(name)
+    if found is None or len(found.columns) != 1:
+        return None
+    return [environment.vocabulary.member(code) for code in found.columns[0].tolist()]
