@@ -1,14 +1,14 @@
 """Finds, reads and remembers the tables of one model."""
 
 import os
-from collections.abc import Sequence
 from pathlib import Path
 
 from fflang.base.codes import Code
 from fflang.base.diagnostics import Span, error
 from fflang.base.limits import Limits
-from fflang.base.reading import checked_path, read_file
-from fflang.data.table import Table
+from fflang.base.reading import checked_path, is_code_page_guessed, read_file
+from fflang.data.request import TableRequest
+from fflang.data.table import TableContent
 
 
 class TableFiles:
@@ -18,28 +18,25 @@ class TableFiles:
         self._folder = folder
         self._confined = confined
         self._limits = limits
-        self._tables: dict[int, Table] = {}
+        self._files: dict[str, tuple[bytes, str]] = {}
+        self._tables: dict[TableRequest, TableContent] = {}
         self.opened: set[Path] = set()
 
-    def long(
-        self, name: str, sheet: str | None, keys: Sequence[str], values: Sequence[str], blanks: bool, where: Span
-    ) -> Table:
-        if where.start not in self._tables:
-            from fflang.data import layouts
+    def table(self, request: TableRequest, where: Span) -> TableContent:
+        """A file is opened once, whatever is asked of it later."""
+        if request not in self._tables:
+            from fflang.data.long import read_long
+            from fflang.data.matrix import read_matrix
+            from fflang.data.opening import grid_loader
 
-            grid = layouts.read_grid(
-                *self._read(name, where), sheet, layouts.has_columns([*keys, *values]), self._limits, where
-            )
-            self._tables[where.start] = layouts.long_table(grid, keys, values, blanks)
-        return self._tables[where.start]
+            if request.path not in self._files:
+                self._files[request.path] = self._read(request.path, where)
+            load = grid_loader(*self._files[request.path], self._limits, request.sheet, request.encoding, where)
+            self._tables[request] = (read_long if request.layout == "long" else read_matrix)(load, request)
+        return self._tables[request]
 
-    def matrix(self, name: str, sheet: str | None, members: set[str], where: Span) -> Table:
-        if where.start not in self._tables:
-            from fflang.data import layouts
-
-            grid = layouts.read_grid(*self._read(name, where), sheet, layouts.has_members(members), self._limits, where)
-            self._tables[where.start] = layouts.matrix_table(grid, members)
-        return self._tables[where.start]
+    def has_guessed_code_page(self, request: TableRequest) -> bool:
+        return request.encoding is None and is_code_page_guessed(self._files[request.path][0])
 
     def _read(self, name: str, where: Span) -> tuple[bytes, str]:
         if self._folder is None:

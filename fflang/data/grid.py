@@ -1,44 +1,102 @@
-"""A CSV, TSV or workbook file as a header and trimmed text cells, whatever stands around them."""
+"""A table's header and trimmed text cells, whatever kind of file they came from."""
 
-import csv
-import io
 import re
-from collections.abc import Callable, Iterator, Sequence
-from itertools import islice
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 import polars as pl
 
-from fflang.base.arrays import Ints, first, ints
+from fflang.base.arrays import Ints, Mask, first, ints
 from fflang.base.codes import Code
-from fflang.base.diagnostics import Place, error, with_plain_line_ends
+from fflang.base.diagnostics import ModelError, Place, did_you_mean, error, listed
+from fflang.base.reading import code_page_hint
 from fflang.data.members import clean
 
-DELIMITERS = "\t,;|"
-_HEADER_SEARCH = 200
-_END = "\0"
-_PADDING = " \t\n\xa0\u2009\u202f\u200b\ufeff\u3000"
-# How well a row fits as the header: above 1 is a fit, and a lower score only picks the row to blame.
-HeaderScore = Callable[[list[str]], float]
+HEADER_DEPTH = 200
 SURE_FIT = 1 + 1e-4
+_PADDING = " \t\n\xa0\u2009\u202f\u200b\ufeff\u3000"
+_NUMBER = r"[$€£¥]?\s?[-−]?(\d+([.,．，]\d+|[\s'’]\d{3})*\.?|[.,]\d+)([eE][-+]?\d+)?\s?[$€£¥%％]?"
+# What looks like a number, crisp or fuzzy. It only tells a table's parts apart, and `cells` has the last word.
+VALUE = rf"(?i)^([-+−–－＋]?({_NUMBER}|inf|infinity|∞)|[(\[（]([-+−－\d\s.,;．，；e∞]|inf)+[)\]）])$"
+_VALUE = re.compile(VALUE)
+
+
+class Header(NamedTuple):
+    """The row that heads a table. A `fit` above 1 will do, and a lower one only picks the row to blame.
+
+    A table without headings gets made-up `names`, and then starts at the row `at` itself.
+    """
+
+    fit: float
+    names: list[str]
+    at: int
+    is_made_up: bool = False
+    is_matrix: bool = False
+
+
+NO_HEADER = Header(0, [], 0)
+# Finds the header among a file's first rows.
+HeaderSearch = Callable[[list[list[str]]], Header]
 
 
 class Grid(NamedTuple):
-    """`delimiter` is empty for a workbook. When no row fits, `header` is the best guess and `cells` is empty."""
+    """When no row fits as the header, `header` is the best guess and `cells` has no columns.
+
+    A workbook has no `delimiter`, and `numeric` marks the cells that it stores as numbers.
+    """
 
     file: str
     delimiter: str
     header: list[str]
     header_line: int
+    fit: float
     cells: pl.DataFrame
     lines: Ints
+    numeric: Mask | None = None
+    may_hold_commas: bool = True
+
+    @classmethod
+    def misfit(cls, file: str, delimiter: str, header: Header, line: int) -> "Grid":
+        return cls(file, delimiter, header.names, line, header.fit, pl.DataFrame(), ints())
+
+    @property
+    def height(self) -> int:
+        return len(self.lines)
+
+    @property
+    def header_place(self) -> Place:
+        return Place(self.file, self.header_line)
 
     def column(self, at: int) -> pl.Series:
         return self.cells.to_series(at)
 
-    def keeping(self, mask: pl.Series) -> "Grid":
-        return self if mask.all() else self._replace(cells=self.cells.filter(mask), lines=self.lines[mask.to_numpy()])
+    def find_column(self, name: str) -> int:
+        matches = [at for at, heading in enumerate(self.header) if folded(heading) == folded(name)]
+        if not matches:
+            headings = [heading for heading in self.header if heading]
+            present = f"its columns are {listed(headings)}" if headings else "the file is empty"
+            guess = did_you_mean(name, headings, "the table needs a header row that names its columns")
+            hint = code_page_hint(name, headings) or f"{guess} ({present})"
+            raise error(Code.BAD_TABLE, self.header_place, f"{self.file} has no column called {name}", hint)
+        if len(matches) > 1:
+            message = f"{self.file} has two columns called {name}"
+            raise error(Code.BAD_TABLE, self.header_place, message, "rename one of them")
+        return matches[0]
+
+    def keeping(self, mask: pl.Series | Mask) -> "Grid":
+        if mask.all():
+            return self
+        kept = np.asarray(mask)
+        numeric = None if self.numeric is None else self.numeric[kept]
+        return self._replace(cells=self.cells.filter(mask), lines=self.lines[kept], numeric=numeric)
+
+    def without(self, row: int) -> "Grid":
+        return self.keeping(np.arange(self.height) != row)
+
+    def filled_in(self, columns: Sequence[int]) -> "Grid":
+        """The rows that have something in one of `columns`."""
+        return self.keeping(self.cells.select(pl.any_horizontal(pl.nth(sorted(set(columns))) != "")).to_series())
 
     def place(self, row: int) -> Place:
         excerpt = (self.delimiter or " | ").join(self.cells.row(row))
@@ -50,103 +108,39 @@ def folded(name: str) -> str:
     return " ".join(clean(name).casefold().split())
 
 
-def grid_of_text(text: str, file: str, score: HeaderScore) -> Grid:
-    text = with_plain_line_ends(text)
-    head = text.split("\n", _HEADER_SEARCH)[:_HEADER_SEARCH]
-    stated = re.fullmatch(r'"?sep=(.)"?\W*', head[0])
-    for depth in (1, _HEADER_SEARCH):
-        candidates = [
-            (row, line, delimiter)
-            for delimiter in ([stated[1]] if stated and stated[1] in DELIMITERS else DELIMITERS)
-            for line, row in islice(_records("\n".join(head), delimiter, 0, file, whole=False), depth)
-        ]
-        header, line, delimiter = _best_header(candidates, score)
-        if score(header) >= SURE_FIT:
-            break
-    if score(header) <= 1:
-        return Grid(file, delimiter, header, line, pl.DataFrame(), ints())
-    last_header_line = line + sum(cell.count("\n") for cell in header)
-    body = "".join(text.split("\n", last_header_line)[last_header_line:])
-    if (cells := _plain_cells(body, delimiter, len(header))) is not None:
-        is_padded = not body.isascii() or " " in body or (delimiter != "\t" and "\t" in body)
-        return _grid(file, delimiter, header, line, cells, np.arange(cells.height) + last_header_line + 1, is_padded)
-    records = list(_records(body, delimiter, last_header_line, file))
-    rows = [_rejoined(row, len(header)) if len(row) > len(header) else row for _, row in records]
-    return _grid(file, delimiter, header, line, _frame(rows, len(header)), ints([at for at, _ in records]))
+def is_value(cell: str) -> bool:
+    return bool(_VALUE.match(cell.strip(_PADDING)))
 
 
-def _plain_cells(body: str, delimiter: str, width: int) -> pl.DataFrame | None:
-    """The fast way, for text in which each line is one row and no cell is quoted or in brackets."""
-    if '"' in body or (delimiter == "," and ("(" in body or "[" in body)):
-        return None
-    numbered = delimiter.join(map(str, range(width + 1)))
-    try:
-        cells = pl.read_csv(f"{numbered}\n{body}".encode(), separator=delimiter, infer_schema=False, quote_char=None)
-    except pl.exceptions.PolarsError:
-        return None
-    return cells.fill_null("") if cells.height == body.count("\n") + (not body.endswith("\n")) else None
-
-
-def grid_of_rows(rows: list[list[str]], file: str, score: HeaderScore) -> Grid:
-    header, line, _ = _best_header([(row, at + 1, "") for at, row in enumerate(rows[:_HEADER_SEARCH])], score)
-    if score(header) <= 1:
-        return Grid(file, "", header, line, pl.DataFrame(), ints())
-    return _grid(file, "", header, line, _frame(rows[line:], len(header)), np.arange(line, len(rows)) + 1)
-
-
-def _best_header(candidates: list[tuple[list[str], int, str]], score: HeaderScore) -> tuple[list[str], int, str]:
-    return max(candidates, key=lambda found: (score(found[0]), -found[1], len(found[0])), default=([], 1, ""))
-
-
-def _records(text: str, delimiter: str, skipped: int, file: str, whole: bool = True) -> Iterator[tuple[int, list[str]]]:
-    """Each record with its first line. A mark after the text shows whether a quotation swallowed the end."""
-    reader = csv.reader(io.StringIO(f"{text}\n{_END}"), delimiter=delimiter, skipinitialspace=True)
-    line = skipped + 1
-    try:
-        for row in reader:
-            if row == [_END]:
-                return
-            if row and row[-1].endswith(_END):
-                break
-            yield line, row
-            line = skipped + reader.line_num + 1
-    except csv.Error:
-        pass
-    if whole:
-        hint = 'close it; a " inside a quoted cell is written ""'
-        raise error(Code.BAD_TABLE, Place(file, line), "a quotation that starts in this row is never closed", hint)
-
-
-def _rejoined(row: list[str], width: int) -> list[str]:
-    """A row whose `(1,2,3)` was typed without quotation marks."""
-    joined: list[str] = []
-    for cell in row:
-        if joined and re.fullmatch(r"[(\[][^()\[\]]*", joined[-1]):
-            joined[-1] += "," + cell
-        else:
-            joined.append(cell)
-    return joined if len(joined) >= width else row
-
-
-def _frame(rows: Sequence[list[str]], width: int) -> pl.DataFrame:
+def frame_of(rows: Sequence[Sequence[str]], width: int) -> pl.DataFrame:
     """`width` columns, then one for whatever stands past them."""
     columns = [[row[at] if at < len(row) else "" for row in rows] for at in range(width)]
     columns.append(["".join(row[width:]) for row in rows])
     return pl.DataFrame([pl.Series(str(at), column, pl.String) for at, column in enumerate(columns)])
 
 
-def _grid(
-    file: str, delimiter: str, header: list[str], line: int, cells: pl.DataFrame, lines: Ints, is_padded: bool = True
-) -> Grid:
-    cells = cells.select(pl.all().str.strip_chars(_PADDING)) if is_padded else cells
-    grid = Grid(file, delimiter, [clean(name) for name in header], line, cells, lines)
+def trimmed(cells: pl.DataFrame) -> pl.DataFrame:
+    return cells.select(pl.all().str.strip_chars(_PADDING))
+
+
+def tidied(grid: Grid, is_matrix: bool) -> Grid:
+    """Without repeats of the header, and without the last column, which `frame_of` added and must be empty."""
+    grid = grid._replace(header=[clean(name) for name in grid.header])
+    cells = grid.cells
+    spills = pl.nth(-1) != ""
+    # In a comma-separated file, a cell under no heading may be the second half of 2,5, or else a matrix's key.
     named = max(at for at, name in enumerate(grid.header) if name) + 1
-    # In a comma-separated file, a cell under no heading may be the second half of 2,5.
-    spill = cells.columns[named if delimiter == "," else -1 :]
-    spilled = cells.select(pl.any_horizontal(pl.col(spill) != "")).to_series()
-    if (row := first(spilled.to_numpy())) is not None:
-        hint = f"put a cell that holds {delimiter!r} in quotation marks, and give every column a heading"
-        raise error(Code.BAD_TABLE, grid.place(row), "this row has more cells than the header", hint)
+    if grid.delimiter == "," and (unnamed := cells.columns[named:-1]):
+        spills |= pl.any_horizontal(pl.col(unnamed).str.contains(r"^\d+$" if is_matrix else "."))
+    if (row := first(cells.select(spills).to_series().to_numpy())) is not None:
+        raise too_many_cells(grid, row)
     cells = cells.drop(cells.columns[-1])
     is_header = pl.all_horizontal(pl.nth(at) == name for at, name in enumerate(grid.header))
     return grid._replace(cells=cells).keeping(cells.select(~is_header).to_series())
+
+
+def too_many_cells(grid: Grid, row: int) -> ModelError:
+    hint = "give every column a heading"
+    if grid.delimiter:
+        hint = f"put a cell that holds {grid.delimiter!r} in quotation marks, and {hint}"
+    return error(Code.BAD_TABLE, grid.place(row), "this row has more cells than the header", hint)

@@ -1,8 +1,10 @@
 """Set members as integers, so that indices can be held in arrays."""
 
+import datetime
 import re
 import unicodedata
 from collections.abc import Iterable
+from numbers import Integral
 
 import numpy as np
 
@@ -12,7 +14,13 @@ Member = str | int
 # An integer member is its own code. Texts start above them all, and stay exact as floats.
 LARGEST_INTEGER = 10**15
 _FIRST_TEXT = 2**52
+TOTAL = (
+    r"(grand |sub-?)?(totals?|sums?|summe|gesamt(summe)?|insgesamt|totale|totaal|totalt|somme|suma|soma|razem|celkem"
+    r"|итого|всего|合計|合计|总计|∑)"
+)
 _INTEGER = re.compile("0|-?[1-9][0-9]{0,14}")
+_WHOLE_DECIMAL = re.compile(r"(-?[0-9]+)[.,]0+")
+_FULL_WIDTH_DIGITS = str.maketrans("０１２３４５６７８９", "0123456789")
 _PADDING = re.compile("^[\\s\u200b\ufeff]+|[\\s\u200b\ufeff]+$")
 
 
@@ -21,6 +29,23 @@ def clean(text: str) -> str:
     if text.isascii():
         return text.strip()
     return _PADDING.sub("", unicodedata.normalize("NFC", text)).replace("\xa0", " ").replace("\u202f", " ")
+
+
+def as_integer(member: Member) -> Member:
+    """Spreadsheets and data frames write the key 1 as 1.0, and East Asian keyboards as １."""
+    text = str(member).translate(_FULL_WIDTH_DIGITS)
+    return match[1] if (match := _WHOLE_DECIMAL.fullmatch(text)) else text
+
+
+def as_member(value: object) -> Member | None:
+    """The member that a Python object stands for."""
+    if isinstance(value, str):
+        return value
+    if isinstance(value, Integral) or (isinstance(value, float | np.floating) and float(value).is_integer()):
+        return int(float(value)) if isinstance(value, np.floating) else int(value)
+    if isinstance(value, datetime.date) and (text := value.isoformat()) != "NaT":
+        return text.removesuffix("T00:00:00")
+    return None
 
 
 def is_text(codes: Ints) -> Mask:

@@ -1,21 +1,30 @@
 """The sets and parameters whose values come from outside the model's text: from a table, or from the caller."""
 
+import posixpath
+import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from functools import cached_property
+
+from attrs import evolve
 
 from fflang.base.codes import Code
-from fflang.base.diagnostics import Diagnostic, diagnostic, error
+from fflang.base.diagnostics import Diagnostic, ModelError, diagnostic, error, shortened
 from fflang.base.limits import Limits
-from fflang.data.entries import Rows, to_set
+from fflang.base.reading import code_page_hint, looks_garbled
+from fflang.data.entries import KeyedRows, to_set
 from fflang.data.files import TableFiles
-from fflang.data.members import Vocabulary
-from fflang.data.objects import Given
+from fflang.data.members import TOTAL, Vocabulary, clean
+from fflang.data.objects import CallerData
+from fflang.data.request import TableRequest
 from fflang.data.sets import Domain, TupleSet
-from fflang.data.table import Table
+from fflang.data.table import TableContent
 from fflang.fuzzy.array import FuzzyArray, Kind
 from fflang.fuzzy.shapes import Sides
 from fflang.syntax import tree
 
-_TOTAL_ROWS = frozenset(["total", "totals", "grand total", "sum"])
+_INDICES_OF_LAYOUT = {"matrix": 2, "row": 1, "column": 1}
+_TOTAL = re.compile(f"^{TOTAL}:?$", re.IGNORECASE)
 
 
 class OutsideData:
@@ -31,6 +40,7 @@ class OutsideData:
     ) -> None:
         self._statements, self._files, self._given = statements, files, given
         self._vocabulary, self._limits = vocabulary, limits
+        self._declarations = [node for node in statements if isinstance(node, tree.Declaration)]
         self.warnings: list[Diagnostic] = []
 
     def gives(self, node: tree.Declaration) -> bool:
@@ -39,48 +49,142 @@ class OutsideData:
     def members(self, node: tree.Declaration) -> TupleSet:
         source = node.value
         if node.name in self._given or not isinstance(source, tree.Table):
-            return to_set(self._from_caller(node).members(self._limits), self._vocabulary)
-        if not source.keys or source.values:
-            hint = "list only its key columns, as in (tail, head)"
-            raise error(Code.BAD_TABLE, source.span, "a set is read from key columns alone", hint)
-        rows = self._files.long(source.path, source.sheet, source.keys, (), False, source.span).rows
-        self._warn_of_odd_rows(rows, node.name)
+            return to_set(self._from_caller(node, self.warnings).members(self._limits), self._vocabulary)
+        request = self._set_request(source)
+        table = self._files.table(request, source.span)
+        if kept := tuple(key for key in table.totals if self._is_member_elsewhere(key, node)):
+            table = self._files.table(request._replace(kept=kept), source.span)
+        rows = table.rows
+        if source.layout != "long":
+            rows = evolve(rows, keys=[rows.keys[0]._replace(label=node.name)])
+        self._warn_of_odd_rows(rows, node)
+        self._check_code_page(rows, request)
         return to_set(rows, self._vocabulary)
 
     def values(
         self, node: tree.Declaration, domain: Domain, sides: Sides | None
-    ) -> tuple[Rows | None, FuzzyArray, Kind]:
+    ) -> tuple[KeyedRows | None, FuzzyArray, Kind]:
         """The keys, which are None for values by position, then the values and their kind."""
         if node.name in self._given or not isinstance(node.value, tree.Table):
-            return self._from_caller(node).values(domain, sides)
+            return self._from_caller(node, self.warnings).values(domain, _index_names(node), sides)
         table = self._table(node, node.value, domain)
+        self.warnings += table.warnings
         return table.rows, table.values(sides), table.kind
 
-    def _from_caller(self, node: tree.Declaration) -> Given:
-        table = node.value if isinstance(node.value, tree.Table) else None
-        columns = (*table.keys, *table.values) if table and table.keys else ()
-        return Given(self._given[node.name], node.name, node.span, columns)
+    def _from_caller(self, node: tree.Declaration, warnings: list[Diagnostic]) -> CallerData:
+        columns = (*node.value.keys, *node.value.values) if isinstance(node.value, tree.Table) else ()
+        return CallerData(self._given[node.name], node.name, node.span, columns, warnings)
 
-    def _warn_of_odd_rows(self, rows: Rows, name: str) -> None:
+    def _request(self, source: tree.Table) -> TableRequest:
+        """An encoding holds for every use of its file, and named rows and columns for every use of their sheet."""
+        tables = [node.value for node in self._declarations if isinstance(node.value, tree.Table)]
+        same_file = [table for table in tables if _file_of(table) == _file_of(source)]
+        encoding = source.encoding or next((table.encoding for table in same_file if table.encoding), None)
+        request = TableRequest(
+            source.path, source.sheet, encoding, source.layout, source.labels, source.keys, source.values
+        )
+        if source.layout == "long":
+            return request
+        same_sheet = [table for table in same_file if (table.sheet or "").casefold() == (source.sheet or "").casefold()]
+        rows, columns = (
+            tuple(clean(label) for table in same_sheet if table.layout in layouts for label in table.labels)
+            for layouts in (("row", "rows"), ("column", "columns"))
+        )
+        return request._replace(named_rows=rows, named_columns=columns)
+
+    def _set_request(self, source: tree.Table) -> TableRequest:
+        if source.layout not in ("rows", "columns") and (not source.keys or source.values):
+            hint = "list only its key columns, as in (tail, head); a matrix's labels are its rows or its columns"
+            raise error(Code.BAD_TABLE, source.span, "a set is read from keys alone", hint)
+        return self._request(source)
+
+    def _table(self, node: tree.Declaration, source: tree.Table, domain: Domain) -> TableContent:
+        _check_layout(node.name, source, domain.width)
+        request = self._request(source)._replace(has_default=node.default is not None)
+        axes = [column for factor in domain.factors for column in factor.columns]
+        if source.layout != "long":
+            members = [tuple(str(domain.vocabulary.member(code)) for code in dict.fromkeys(c.tolist())) for c in axes]
+            down, across = (
+                () if source.layout == "row" else members[0],
+                () if source.layout == "column" else members[-1],
+            )
+            request = request._replace(down=down, across=across, is_product=len(domain.factors) == 2)
+        table = self._files.table(request, source.span)
+        find = domain.vocabulary.find_or_miss
+        if kept := tuple(key for key in table.totals if key and any(find(key) in column for column in axes)):
+            return self._files.table(request._replace(kept=kept), source.span)
+        return table
+
+    @cached_property
+    def _texts(self) -> set[str]:
+        """All that the model writes in quotation marks as members."""
+        nodes = (node for statement in self._statements for node in tree.walk(statement))
+        return {clean(node.value) for node in nodes if isinstance(node, tree.Text)}
+
+    def _is_member_elsewhere(self, key: str, asking: tree.Declaration) -> bool:
+        if not key or key in self._texts:
+            return bool(key)
+        for node in self._declarations:
+            if not isinstance(node, tree.SetDeclaration) or node is asking or not self.gives(node):
+                continue
+            with suppress(ModelError):  # it is reported where that set is read
+                if node.name in self._given or not isinstance(node.value, tree.Table):
+                    rows = self._from_caller(node, []).members(self._limits)
+                elif isinstance(asking.value, tree.Table) and _is_same_table(node.value, asking.value):
+                    continue
+                else:
+                    rows = self._files.table(self._set_request(node.value), node.value.span).rows
+                if any(key in column.members for column in rows.keys):
+                    return True
+        return False
+
+    def _warn_of_odd_rows(self, rows: KeyedRows, node: tree.Declaration) -> None:
         _, members, which = rows.keys[0]
         if not rows.size:
-            message, hint = f"{name} is empty: its table has no rows", "check that this is the right file"
+            message, hint = f"{node.name} is empty: its table has no rows", "check that this is the right file"
             self.warnings.append(diagnostic(Code.SUSPECT, rows.place(), message, hint))
-        elif str(last := members[which[-1]]).casefold() in _TOTAL_ROWS:
-            message, hint = f"{last} is read as a member of {name}", "if this row sums up the others, remove it"
-            self.warnings.append(diagnostic(Code.SUSPECT, rows.place(rows.size - 1), message, hint))
+        for row in dict.fromkeys([0, rows.size - 1] if rows.size else []):
+            if _TOTAL.match(key := str(members[which[row]])) and not self._is_member_elsewhere(key, node):
+                message = f"{key} is read as a member of {node.name}"
+                hint = "only a last row or column whose numbers are the sums of the others is skipped; else remove it"
+                self.warnings.append(diagnostic(Code.SUSPECT, rows.place(row), message, hint))
 
-    def _table(self, node: tree.Declaration, source: tree.Table, domain: Domain) -> Table:
-        keys = 2 if source.layout == "matrix" else len(source.keys)
-        if keys != domain.width:
-            message = f"{node.name} has {domain.width} index(es), but this table gives {keys}"
-            hint = "a matrix has two indices; a long table names one column for each index, then ->"
-            raise error(Code.BAD_TABLE, source.span, message, hint)
-        if source.layout == "matrix":
-            across = domain.vocabulary.distinct(domain.factors[-1].columns[-1])[0]
-            return self._files.matrix(source.path, source.sheet, set(map(str, across)), source.span)
-        if len(source.values) not in ((3, 4) if source.shape else (1, 3, 4)):
-            hint = "after -> stand one, three or four columns, as in (plant -> low, mode, high)"
-            raise error(Code.BAD_TABLE, source.span, f"{len(source.values)} value column(s) make no number", hint)
-        blanks = node.default is not None
-        return self._files.long(source.path, source.sheet, source.keys, source.values, blanks, source.span)
+    def _check_code_page(self, rows: KeyedRows, request: TableRequest) -> None:
+        """A condition such as `c != "Łódź"` would silently never meet its misread member."""
+        if not self._files.has_guessed_code_page(request):
+            return
+        members = {clean(str(member)) for column in rows.keys for member in column.members}
+        for text in sorted(self._texts - members):
+            if hint := code_page_hint(text, members):
+                raise error(Code.UNREADABLE, rows.place(), f"{request.path} does not seem to be in Windows-1252", hint)
+        if garbled := sorted(filter(looks_garbled, members - self._texts)):
+            message = f"{request.path} is not UTF-8, and read as Windows-1252 it has the key {shortened(garbled[0])}"
+            hint = 'save it as UTF-8, or state its code page after its name, as in encoding "cp1251"'
+            self.warnings.append(diagnostic(Code.AMBIGUOUS_DATA, rows.place(), message, hint))
+
+
+def _file_of(table: tree.Table) -> str:
+    return posixpath.normpath(table.path.replace("\\", "/"))
+
+
+def _is_same_table(one: tree.Table, other: tree.Table) -> bool:
+    return (_file_of(one), one.sheet) == (_file_of(other), other.sheet)
+
+
+def _index_names(node: tree.Declaration) -> list[str]:
+    items = node.indexing.items if node.indexing else ()
+    return [part.name for item in items for part in tree.binder(item)[0] if isinstance(part, tree.Name)]
+
+
+def _check_layout(name: str, source: tree.Table, width: int) -> None:
+    if source.layout in ("rows", "columns"):
+        hint = 'a parameter is read with matrix, row "label" or column "label"'
+        raise error(Code.BAD_TABLE, source.span, f"{source.layout} gives the members of a set, not values", hint)
+    keys = _INDICES_OF_LAYOUT.get(source.layout, len(source.keys))
+    if keys != width:
+        message = f"{name} has {width} index(es), but this table gives {keys}"
+        hint = "a matrix has two indices, and its row or column one; a long table names a column for each, then ->"
+        raise error(Code.BAD_TABLE, source.span, message, hint)
+    if source.layout == "long" and len(source.values) not in ((3, 4) if source.shape else (1, 3, 4)):
+        hint = "after -> stand one, three or four columns, as in (plant -> low, mode, high)"
+        raise error(Code.BAD_TABLE, source.span, f"{len(source.values)} value column(s) make no number", hint)

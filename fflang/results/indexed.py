@@ -4,8 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from fflang.base.diagnostics import did_you_mean
-from fflang.data.members import Member
-from fflang.data.objects import as_member
+from fflang.data.members import Member, as_member
 from fflang.data.sets import Domain
 from fflang.expansion.naming import find_element
 from fflang.fuzzy.array import FuzzyArray

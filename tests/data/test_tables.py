@@ -168,7 +168,7 @@ def test_a_default_never_fills_an_error_or_an_uncalculated_formula(cell, tmp_pat
 
 def test_sets_from_tables_keep_order_and_take_dates(tmp_path):
     book = openpyxl.Workbook()
-    for row in (["day", "v"], [datetime.date(2026, 2, 1), 1], [datetime.date(2026, 1, 1), 2], ["Total", 3]):
+    for row in (["day", "v"], [datetime.date(2026, 2, 1), 1], [datetime.date(2026, 1, 1), 2], ["Total", 4]):
         book.active.append(row)
     book.save(tmp_path / "t.xlsx")
     solution = fflang.loads('set D from "t.xlsx" (day)\nvar x{D}\nmax 0', base_dir=tmp_path).solve()

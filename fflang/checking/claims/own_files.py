@@ -10,9 +10,8 @@ import polars as pl
 from fflang.base.arrays import ints
 from fflang.base.document import SCHEMA
 from fflang.checking.claims.claim import Claim
-from fflang.data.cells import numbers
+from fflang.data.cells import Cells, numbers
 from fflang.data.grid import Grid
-from fflang.data.layouts import find_column
 from fflang.data.result_sheet import NAME_COLUMN, POINT_COLUMNS, index_columns, unguarded
 from fflang.data.sets import indexed_name
 from fflang.fuzzy.number import FuzzyNumber
@@ -59,18 +58,17 @@ def _parts(value: object) -> list[object]:
 
 
 def read_sheet(grid: Grid, claim: Claim) -> None:
-    name_at, *point_at = (find_column(grid, name) for name in (NAME_COLUMN, *POINT_COLUMNS))
-    grid = grid.keeping(grid.cells.select(pl.any_horizontal(pl.nth(name_at, *point_at) != "")).to_series())
+    name_at, *point_at = (grid.find_column(name) for name in (NAME_COLUMN, *POINT_COLUMNS))
+    grid = grid.filled_in([name_at, *point_at])
     grid = grid._replace(header=unguarded(pl.Series(grid.header)).to_list())
-    size = len(grid.lines)
-    points = numbers(pl.concat([grid.column(at) for at in point_at]), grid, lambda cell: cell % size).reshape(4, size)
+    points = numbers(Cells.of(grid, point_at)).reshape(4, grid.height)
     rows_of: dict[str, list[int]] = {}
     for row, name in enumerate(grid.column(name_at).to_list()):
         rows_of.setdefault(name, []).append(row)
     for name, rows in rows_of.items():
         if (variable := claim.table.by_name.get(name)) is None:
             raise claim.unknown(name, int(grid.lines[rows[0]]))
-        cells = [grid.column(find_column(grid, label)).gather(rows) for label in index_columns(variable.domain)]
+        cells = [grid.column(grid.find_column(label)).gather(rows) for label in index_columns(variable.domain)]
         keys = [(unguarded(column) if grid.delimiter else column).to_list() for column in cells]
         vocabulary = variable.domain.vocabulary
         codes = [ints([vocabulary.find_or_miss(member) for member in column]) for column in keys]

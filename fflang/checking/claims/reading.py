@@ -10,10 +10,10 @@ from fflang.checking.claims.claim import Claim
 from fflang.checking.claims.own_files import read_json, read_mapping, read_sheet
 from fflang.checking.claims.solver_files import read_solver_file
 from fflang.checking.claims.typed import looks_typed, read_typed
-from fflang.data.grid import grid_of_text
-from fflang.data.layouts import has_columns, read_grid
+from fflang.data.delimited import grid_of_text
+from fflang.data.headers import with_columns
 from fflang.data.result_sheet import NAME_COLUMN, POINT_COLUMNS
-from fflang.data.workbook import is_workbook
+from fflang.data.workbook import WorkbookReader, is_workbook
 from fflang.lowering.assembly import Assembly
 
 
@@ -30,14 +30,14 @@ def claim_from(given: PathLike | bytes | Mapping[str, object], assembly: Assembl
 
 def _read(content: bytes, file: str, assembly: Assembly, limits: Limits) -> Claim:
     program = assembly.problem.program
-    claim, is_sheet = Claim(program.variables, file), has_columns([NAME_COLUMN, *POINT_COLUMNS])
+    claim, is_sheet = Claim(program.variables, file), with_columns([NAME_COLUMN, *POINT_COLUMNS])
     if is_workbook(content):
-        read_sheet(read_grid(content, file, None, is_sheet, limits, None), claim)
+        read_sheet(WorkbookReader(content, file, limits).grid(is_sheet), claim)
         return claim.finish()
     text = with_plain_line_ends(decode(content, file))
     if text.lstrip().startswith("{"):
         read_json(text, claim)
-    elif is_sheet((grid := grid_of_text(text, file, is_sheet)).header) > 0.5:
+    elif (grid := grid_of_text(text, file, is_sheet)).fit > 0.5:
         read_sheet(grid, claim)
     elif looks_typed(lines := text.split("\n")):
         read_typed(lines, claim, [objective.name for objective in program.objectives])
