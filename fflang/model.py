@@ -15,14 +15,17 @@ from fflang.methods.method import Method
 from fflang.results.solution import Interrupted, Solution
 from fflang.solving.solve import model_warnings, solve
 from fflang.studies.effort import Effort, Progress, check_amount
+from fflang.studies.posing import with_objective
 from fflang.studies.runner import Runner
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
+    from fflang.results.bounds import OptimumBounds
     from fflang.results.comparison import MethodComparison
     from fflang.results.compiled import CompiledModel
     from fflang.results.explanation import Explanation
+    from fflang.results.front import Front
     from fflang.results.sweep import Sweep
     from fflang.results.verdict import Verdict
     from fflang.studies.sweep import Over
@@ -36,15 +39,18 @@ def load(
     data: Mapping[str, Any] | None = None,
     *,
     method: str | None = None,
+    objective: str | None = None,
     limits: Mapping[str, int] | None = None,
 ) -> "Model":
     """Reads a model file and the tables that it names.
 
-    `data` sets or overrides sets and parameters; a string is read as fflang text. `method` replaces the model's.
+    `data` sets or overrides sets and parameters; a string is read as fflang text. `method` replaces the model's,
+    and `objective` names the only one to keep.
     """
     file, bounds = checked_path(path), Limits.given(limits)
     source = Source(os.fspath(path), decode(read_file(file, bounds, "model_size"), os.fspath(path)))
-    return Model(Loaded(source, data or {}, method, TableFiles(file.parent, False, bounds), bounds, file.absolute()))
+    files = TableFiles(file.parent, False, bounds)
+    return Model(Loaded(source, data or {}, method, files, bounds, file.absolute(), objective))
 
 
 @within_the_machine()
@@ -55,6 +61,7 @@ def loads(
     base_dir: PathLike | None = None,
     name: str = "<model>",
     method: str | None = None,
+    objective: str | None = None,
     limits: Mapping[str, int] | None = None,
 ) -> "Model":
     """Like `load`, for text. It opens no file unless given `base_dir`, and then only files under it."""
@@ -62,7 +69,7 @@ def loads(
     bounds.check("model_size", len(text), "the model holds at least {} characters", Place(name))
     source = Source(name, text if isinstance(text, str) else decode(text, name))
     files = TableFiles(None if base_dir is None else Path(base_dir), True, bounds)
-    return Model(Loaded(source, data or {}, method, files, bounds, None))
+    return Model(Loaded(source, data or {}, method, files, bounds, None, objective))
 
 
 class Model:
@@ -95,13 +102,15 @@ class Model:
         self,
         method: str | None = None,
         *,
+        objective: str | None = None,
         time_limit: float | None = None,
         gap: float | None = None,
         solver: str = "auto",
         progress: Progress | None = None,
     ) -> Solution:
         """An infeasible or unbounded model is no error: see the solution's `status`."""
-        effort, posed = Effort(time_limit, gap, solver), self._posed(method)
+        loaded = self._loaded if objective is None else with_objective(self._loaded, objective)
+        effort, posed = Effort(time_limit, gap, solver), loaded.posed(loaded.method_node(method))
         effort.options(progress).report("building the crisp program")
         found = solve(posed, posed.assemble(), effort.options(progress))
         if found.interrupted:
@@ -194,6 +203,44 @@ class Model:
 
         runner = Runner(Effort(time_limit, gap, solver), jobs, executor, progress)
         return sweep(self._loaded, over, values, self._loaded.method_node(method), runner)
+
+    @within_the_machine()
+    def pareto(
+        self,
+        points: int | None = None,
+        *,
+        method: str | None = None,
+        jobs: int = 1,
+        executor: "Executor | None" = None,
+        time_limit: float | None = None,
+        gap: float | None = None,
+        solver: str = "auto",
+        progress: Progress | None = None,
+    ) -> "Front":
+        """The plans on which no objective can gain unless another loses: all where that is finite, or a sample."""
+        from fflang.studies.pareto import pareto
+
+        runner = Runner(Effort(time_limit, gap, solver), jobs, executor, progress)
+        return pareto(self._loaded, self._loaded.method_node(method), points, runner)
+
+    @within_the_machine()
+    def bounds(
+        self,
+        levels: str | Iterable[float] = "0:1:0.1",
+        *,
+        method: str | None = None,
+        jobs: int = 1,
+        executor: "Executor | None" = None,
+        time_limit: float | None = None,
+        gap: float | None = None,
+        solver: str = "auto",
+        progress: Progress | None = None,
+    ) -> "OptimumBounds":
+        """How good and how bad the optimum can be at each level, once the data are known."""
+        from fflang.studies.bounds import bounds
+
+        runner = Runner(Effort(time_limit, gap, solver), jobs, executor, progress)
+        return bounds(self._loaded, self._loaded.method_node(method), levels, runner)
 
     def __repr__(self) -> str:
         return f"<Model {self._loaded.checked.source.name}>"

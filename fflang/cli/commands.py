@@ -43,11 +43,12 @@ def _standard_input(most: int) -> bytes:
 def load(arguments: Namespace) -> fflang.Model:
     data, limits = dict(arguments.set), dict(arguments.limit)
     sys.setrecursionlimit(max(sys.getrecursionlimit(), min(_FRAMES_FOR_A_LEVEL * limits.get("nesting", 0), 20_000)))
+    options = {"method": arguments.method, "objective": arguments.objective, "limits": limits}
     if arguments.model == "-":
         text = _standard_input(limits.get("model_size", Limits().model_size))
-        model = fflang.loads(text, data, base_dir=".", name="<stdin>", method=arguments.method, limits=limits)
+        model = fflang.loads(text, data, base_dir=".", name="<stdin>", **options)
     else:
-        model = fflang.load(arguments.model, data, method=arguments.method, limits=limits)
+        model = fflang.load(arguments.model, data, **options)
     if arguments.output not in (None, "-"):  # refuse now, not after a long solve
         check_output(arguments.output, model.inputs)
     if arguments.output is not None and arguments.command != "compile":

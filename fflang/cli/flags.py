@@ -64,6 +64,7 @@ ALL = switch("--all", "print every variable of a large model")
 MODEL = (
     flag("model", "a .ffl file, or - for standard input", "MODEL"),
     flag("--set", "give a parameter or set a value", "NAME=VALUE", type=_assignment, action="append", default=[]),
+    flag("--objective", "keep just this objective", "NAME"),
     flag("--limit", "change a size limit, such as terms=1e8", "NAME=N", type=_limit, action="append", default=[]),
     JSON,
 )

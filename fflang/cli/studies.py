@@ -29,6 +29,14 @@ def compare(arguments: Namespace, console: Console) -> int:
     return _study(load(arguments).compare, arguments, console, "methods")
 
 
+def pareto(arguments: Namespace, console: Console) -> int:
+    return _study(load(arguments).pareto, arguments, console, "points")
+
+
+def bounds(arguments: Namespace, console: Console) -> int:
+    return _study(load(arguments).bounds, arguments, console, "levels")
+
+
 def sweep(arguments: Namespace, console: Console) -> int:
     try:
         model = load(arguments)

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from fflang.cli.flags import ALL, METHOD, MODEL, RESULT, SOLVER, STUDY, Flag, amount, flag, methods, switch
+from fflang.cli.flags import ALL, METHOD, MODEL, RESULT, SOLVER, STUDY, Flag, amount, flag, methods, switch, whole
 
 
 class Command(NamedTuple):
@@ -84,5 +84,22 @@ COMMANDS = {
             "plan.ffl --over cap=10,20,50 --csv",
             "dea.ffl --over unit=UNITS --over h=0,1",
         ],
+    ),
+    "pareto": Command(
+        "studies.pareto",
+        "find what the objectives trade against each other",
+        [
+            flag("--points", "sample N values of each objective but the first", "N", type=whole(2)),
+            *MODEL,
+            METHOD,
+            *STUDY,
+        ],
+        ["plan.ffl", "plan.ffl --points 10 -o front.html"],
+    ),
+    "bounds": Command(
+        "studies.bounds",
+        "find how good or bad the optimum can be",
+        [flag("--levels", "START:STOP:STEP or a list; 0:1:0.1 if absent", "RANGE"), *MODEL, METHOD, *STUDY],
+        ["plan.ffl", "plan.ffl --levels 0,0.5,1 --objective cost -o optimum.html"],
     ),
 }

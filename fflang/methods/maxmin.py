@@ -1,10 +1,11 @@
-"""Zimmermann's max-min method, with goals derived as Werners or Tanaka do.
+"""Zimmermann's max-min method, with goals derived as Werners, Tanaka, or Lai and Hwang do.
 
 First the highest level that all goals and soft constraints reach; then, at that level, the best sum of the objectives,
 each divided by its tolerance, so that the answer is not dominated.
 """
 
 from collections.abc import Mapping, Sequence
+from types import MappingProxyType
 from typing import ClassVar, NamedTuple
 
 import numpy as np
@@ -20,7 +21,7 @@ from fflang.lowering.assembly import Assembly
 from fflang.methods.method import Criterion, Details, DetailTable, Method
 from fflang.methods.optima import Optima
 from fflang.methods.options import Option, choice
-from fflang.methods.payoff import Payoff, undominated_best
+from fflang.methods.payoff import Payoff, undominated_best, worst_value
 from fflang.methods.stages import Plan, Run, Stage
 
 _NO_CONFLICT = 1e-9
@@ -35,9 +36,10 @@ class GoalRange(NamedTuple):
 
 
 class MaxMin(Method):
-    OPTIONS: ClassVar[Mapping[str, Option]] = {"range": choice("werners", "tanaka")}
+    OPTIONS: ClassVar[Mapping[str, Option]] = {"range": choice("werners", "tanaka", "opposite")}
     ranges: Sequence[GoalRange] | None = None
     _payoff: Sequence[Payoff] = ()
+    _worst: Mapping[str, float] = MappingProxyType({})
 
     def options_in_use(self) -> set[str]:
         return super().options_in_use() | {"level"}
@@ -100,12 +102,17 @@ class MaxMin(Method):
                 if (values := undominated_best(optima, stages, at, run, goal.target is None)) is not None:
                     row = Payoff(goal.objective.name, level, [target.at(values) for target in targets])
                     self._payoff = [*self._payoff, row]
+        for goal, stage in zip(problem.goals, stages, strict=True):
+            if self.options["range"] == "opposite" and goal.target is None and goal.tolerance is None:
+                worst = worst_value(loosest, stage, goal.objective.span, run)
+                self._worst = {**self._worst, goal.objective.name: worst}
 
     def _range(self, at: int) -> GoalRange:
         goal = self.problem.goals[at]
         if goal.target is not None:
             return GoalRange(goal.target, goal.tolerance or 0.0)
-        gains = goal.sign * np.array([row.values[at] for row in self._payoff])
+        worst = [self._worst[name]] if (name := goal.objective.name) in self._worst else []
+        gains = goal.sign * np.array([*(row.values[at] for row in self._payoff), *worst])
         best, tolerance = float(gains.max()), float(np.ptp(gains))
         if self.options["range"] == "tanaka":
             tolerance = abs(best)

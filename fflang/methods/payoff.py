@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from fflang.base.arrays import Floats
+from fflang.base.codes import Code
+from fflang.base.diagnostics import Span, error
 from fflang.crisp.outcome import Status
 from fflang.crisp.program import Target
 from fflang.methods.optima import Optima
@@ -31,6 +33,20 @@ def undominated_best(optima: Optima, stages: Sequence[Stage], at: int, run: Run,
     if outcome.status != Status.OPTIMAL or outcome.values is None:
         run.stop(optima, stage, outcome)
     return _best_in_turn(optima.holding(stage.target, outcome), others, outcome.values, run)
+
+
+def worst_value(optima: Optima, stage: Stage, where: Span, run: Run) -> float:
+    """The optimum in the opposite direction."""
+    run.options.report(f"solving for the worst of {stage.label}")
+    outcome = run.noted(optima.best(stage.target._replace(maximise=not stage.target.maximise), run.options))
+    if outcome.status == Status.UNBOUNDED:
+        message = f"{stage.label} has no worst value, which range = opposite needs"
+        raise error(
+            Code.METHOD_MISFIT, where, message, "give it a tolerance, bound the variables, or use range = werners"
+        )
+    if outcome.status != Status.OPTIMAL or outcome.values is None:
+        run.stop(optima, None, outcome)
+    return stage.target.at(outcome.values)
 
 
 def _best_in_turn(optima: Optima, targets: Sequence[Target], values: Floats, run: Run) -> Floats:

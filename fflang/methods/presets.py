@@ -1,11 +1,14 @@
 """Every method by its name, and the choice of one for a model."""
 
+from attrs import evolve
+
 from fflang.analysis.options import OptionForm
 from fflang.base.codes import Code
 from fflang.base.diagnostics import Errors, error, not_one_of
 from fflang.expansion.program import FuzzyProgram, StatedMethod, StatedOption
 from fflang.fuzzy.comparisons import Comparison
 from fflang.fuzzy.products import TANGENT, VERTEX
+from fflang.methods.compromise import Compromise, idle_weights
 from fflang.methods.gyration.method import Gyration
 from fflang.methods.linear import WEIGHTS, LinearMethod
 from fflang.methods.maxmin import MaxMin
@@ -23,6 +26,7 @@ PRESETS = {
     "lexicographic": Preset(LinearMethod, {"criteria": CRITERIA}),
     "rog": Preset(Gyration),
     "maxmin": Preset(MaxMin),
+    "compromise": Preset(Compromise),
 }
 
 
@@ -48,6 +52,8 @@ def pose(program: FuzzyProgram, stated: StatedMethod | None, errors: Errors) -> 
         with errors.catching():
             _check(option, name)
             options.append(option)
+    if preset.kind is not Compromise and (idle := list(idle_weights(program))):
+        program = evolve(program, warnings=[*program.warnings, *idle])
     return preset.kind(name, preset, options, stated.span if stated else None, program, errors)
 
 

@@ -43,8 +43,8 @@ def decisions(trials: Sequence[Trial], most: int | None) -> tuple[dict[str, list
     """Each variable's value as text in every trial, and whether some variables are left out."""
     every = [values_of(trial) for trial in trials]
     solved = [values for values in every if values]
-    names = dict.fromkeys(values.table.name_of(at) for values in solved for at in values.shown(most).tolist())
-    shown = list(names)[:most]
+    names = {values.table.name_of(at): at for values in solved for at in values.shown(most).tolist()}
+    shown = sorted(list(names)[:most], key=names.__getitem__)
     texts = {name: [_text_of(values, name) for values in every] for name in shown}
     return texts, any(values.table.size > len(shown) for values in solved)
 
@@ -54,7 +54,7 @@ def _text_of(values: Values | None, name: str) -> str:
     return "" if values is None or element is None else written_variable(values, element)
 
 
-def flat_row(trial: Trial) -> dict[str, object]:
+def flat_row(trial: Trial, criteria: bool = True) -> dict[str, object]:
     """A trial as one row of a sheet. Each objective and fuzzy variable has a column for each point."""
     from fflang.data.result_sheet import POINT_COLUMNS
 
@@ -63,7 +63,7 @@ def flat_row(trial: Trial) -> dict[str, object]:
         return row | {"reason": trial.errors[0].message}
     solution, values = trial.solution, values_of(trial)
     row |= {"verified": solution.verified, "level.reached": solution.level}
-    row |= {f"criterion.{number}": value for number, value in enumerate(solution.criteria, 1)}
+    row |= {f"criterion.{number}": value for number, value in enumerate(solution.criteria if criteria else (), 1)}
     for name, number in solution.objectives.items():
         row |= {f"{name}.{column}": point for column, point in zip(POINT_COLUMNS, number.points, strict=True)}
     for name, entry in variables_dict(values).items() if values else ():

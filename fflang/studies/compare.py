@@ -45,8 +45,10 @@ def solve_by_each(loaded: Loaded, methods: Methods, runner: Runner) -> list[Entr
             entries[label] = Entry(None, problem.diagnostics, label)
     labels = list(posed)
     for at, found in runner.run(_solve, list(posed.values()), lambda at: f"solving by {labels[at]}").items():
-        solved = (None, found.errors) if isinstance(found, Failed) else (Solution(found, loaded.inputs), [])
-        entries[labels[at]] = Entry(*solved, labels[at])
+        if isinstance(found, Failed):
+            entries[labels[at]] = Entry(None, found.errors, labels[at])
+        else:
+            entries[labels[at]] = Entry(Solution(found, loaded.inputs), [], labels[at])
     return [entries[label] for label in methods if label in entries]
 
 

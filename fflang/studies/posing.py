@@ -1,5 +1,7 @@
 """What studies ask of a loaded model."""
 
+import copy
+
 from attrs import evolve
 
 from fflang.data.members import Member
@@ -19,6 +21,12 @@ def method_name(node: tree.Method | None) -> str:
     return node.name.name.lower() if node else DEFAULT_METHOD
 
 
+def with_objective(loaded: Loaded, name: str) -> Loaded:
+    other = copy.copy(loaded)
+    other._objective, other._expanded = name, loaded._expanded
+    return other
+
+
 def with_any_objectives(loaded: Loaded, node: tree.Method | None) -> Method:
     """The model under a method's product, comparison and other shared options, whatever its objectives are."""
     shared = [
@@ -29,7 +37,8 @@ def with_any_objectives(loaded: Loaded, node: tree.Method | None) -> Method:
     open_names = SHARED_OPTIONS.keys() - {name.name.lower() for name, _ in shared}
     preset = PRESETS[method_name(node)].options
     texts = [f"{name} = {option_text(value)}" for name, value in preset.items() if name in open_names]
-    base = loaded.method_node(f"maxmin({', '.join(texts)})" if texts else "maxmin")
+    kind = "compromise" if method_name(node) == "compromise" else "maxmin"  # so that weights are in place
+    base = loaded.method_node(f"{kind}({', '.join(texts)})" if texts else kind)
     assert base is not None
     options, items = (*base.options, *(name for name, _ in shared)), (*base.items, *(value for _, value in shared))
     return loaded.posed(evolve(base, span=node.span if node else base.span, options=options, items=items))

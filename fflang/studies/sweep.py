@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice, product
 from numbers import Real
-from typing import NamedTuple
+
+from attrs import frozen
 
 from fflang.base.codes import Code
 from fflang.base.diagnostics import Place, diagnostic, did_you_mean, error
@@ -23,7 +24,8 @@ LEVEL = "level"
 Over = str | Iterable[str] | Mapping[str, Iterable[Setting]]
 
 
-class _Solver(NamedTuple):
+@frozen
+class _Solver:
     """With `sweeps_level`, the name `level` is the method's option and no parameter."""
 
     loaded: Loaded
@@ -58,8 +60,10 @@ def sweep(
     steps = []
     with runner:
         for at, found in runner.run(solver, grid, describe, chunk_size(posed.problem.program)).items():
-            solved = (None, found.errors) if isinstance(found, Failed) else (Solution(found, loaded.inputs), [])
-            steps.append(Step(*solved, list(grid[at])))
+            if isinstance(found, Failed):
+                steps.append(Step(None, found.errors, list(grid[at])))
+            else:
+                steps.append(Step(Solution(found, loaded.inputs), [], list(grid[at])))
     return runner.finished(Sweep(list(axes), steps, warnings, origin_of(loaded)))
 
 

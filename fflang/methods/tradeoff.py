@@ -1,0 +1,81 @@
+"""One point of a Pareto front: weighted sums of the objectives in turn, with a floor under each.
+
+Weights and floors speak of gains. A gain is a `max` objective's value, or minus a `min` objective's.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple, Self
+
+from fflang.base.diagnostics import Errors
+from fflang.checking.verification import Check
+from fflang.crisp.linear import Linear
+from fflang.crisp.program import AT_LEAST, Rows, Target
+from fflang.lowering.assembly import Assembly
+from fflang.methods.method import Criterion, Method, Preset
+from fflang.methods.options import NARROWEST, SHARED_OPTIONS
+from fflang.methods.stages import Plan, Run, Stage
+
+Gains = tuple[float, ...]
+
+
+class Aim(NamedTuple):
+    """A floor of minus infinity is none."""
+
+    weights: Sequence[Gains]
+    floors: Gains = ()
+
+
+def only(objective: int, count: int) -> Gains:
+    return tuple(float(at == objective) for at in range(count))
+
+
+class Tradeoff(Method):
+    """Its criteria are the objectives themselves."""
+
+    aim = Aim(())
+
+    @classmethod
+    def like(cls, other: Method, name: str) -> Self:
+        preset = Preset(cls, {option: other.options[option] for option in SHARED_OPTIONS})
+        return cls(name, preset, (), other.span, other.problem.program, Errors())
+
+    def aimed(self, aim: Aim) -> Self:
+        other = self.afresh()
+        other.aim = aim
+        return other
+
+    def check_model(self) -> None:
+        """It takes any objectives."""
+
+    @property
+    def has_prices(self) -> bool:
+        return False
+
+    def plan_without_solving(self, assembly: Assembly) -> Plan:
+        targets, part = [targets[0] for targets in assembly.targets], assembly.program.catalogue.part("floor")
+        floors = [
+            Rows.of(target.form.times(target.sign).shifted(-floor), AT_LEAST, target.owner, part)
+            for target, floor in zip(targets, self.aim.floors, strict=False)
+            if floor > -math.inf
+        ]
+        # The search for narrow variables must not move along the front.
+        held = [only(at, len(targets)) for at in range(len(targets))] if self.options["ties"] == NARROWEST else []
+        stages = [self._stage(weights, targets) for weights in dict.fromkeys([*self.aim.weights, *held])]
+        return Plan(assembly.program.with_rows(floors), stages)
+
+    def _stage(self, weights: Gains, targets: Sequence[Target]) -> Stage:
+        used = [at for at, weight in enumerate(weights) if weight]
+        if len(used) == 1:
+            return Stage(self.problem.goals[used[0]].objective.name, targets[used[0]])
+        total = Linear.total([targets[at].form.times(targets[at].sign * weights[at]) for at in used])
+        return Stage("weighted objectives", Target(total.merged(), True, targets[used[0]].owner))
+
+    def solve(self, assembly: Assembly, run: Run) -> None:
+        super().solve(assembly, run)
+        if run.values is not None:
+            run.criteria = [targets[0].at(run.values) for targets in assembly.targets]
+            run.labels = [goal.objective.name for goal in self.problem.goals]
+
+    def criteria(self, check: Check) -> list[Criterion]:
+        return [self.measured(check, at, goal.measures[0]) for at, goal in enumerate(self.problem.goals)]

@@ -1,0 +1,70 @@
+"""Sweeps over grids, lists and sets."""
+
+import pytest
+from support import run, run_json
+
+import fflang
+
+MODEL = "param a = 1; param b = 1\nmax a*x\ns.t.\nx <= b tolerance 2"
+BY_MEMBER = """set S = {"Köln", "a b", "007"}; param cap{S} = [3, (4,5,6), 7]; param s
+    var x: crisp
+    max x
+    s.t. x <= cap[s]"""
+
+
+def optima(steps):
+    return [step.solution.criteria[0] for step in steps]
+
+
+@pytest.mark.parametrize(
+    "over", [["a=1,3", "b=2:3:1", "level=[1, 0]"], {"a": (1, 3), "b": range(2, 4), "level": "1,0"}]
+)
+def test_a_grid_runs_the_last_name_fastest(over):
+    steps = fflang.loads(MODEL).sweep(over)
+    want = [[a, b, level] for a in (1, 3) for b in (2, 3) for level in (1, 0)]
+    assert [step["values"] for step in steps.to_dict()["steps"]] == want
+    assert optima(steps) == pytest.approx([a * (b + 2 * (1 - level)) for a, b, level in want])
+    assert steps.to_polars().columns[:4] == ["a", "b", "level", "status"]
+
+
+@pytest.mark.parametrize("over", ["s=Köln,a b,007", 's={"Köln", "a b", "007"}'])
+def test_members_need_no_value_in_the_model(over):
+    code, result = run_json("sweep", "-", "--over", over, input=BY_MEMBER)
+    assert (code, [(step["value"], *step["criteria"]) for step in result["steps"]]) == (
+        0,
+        [("Köln", 3), ("a b", 4), ("007", 7)],
+    )
+
+
+@pytest.mark.parametrize(
+    ("over", "words"),
+    [
+        ("a", "not a range"),
+        ("a=0:1", "not a range"),
+        ("a=1,,2", "not a range"),
+        ("a=(1,2,3)", "not a range"),
+        ("a=1:0:1", "not a range"),
+        ("a=T", "T is no set"),
+        ("a=1,inf", "finite"),
+        ("c=1,2", "not a scalar parameter"),
+        ("level=low,high", "must be in"),
+        (["a=1", "a=2"], "twice"),
+        (["a=1:200:1", "b=1:200:1"], "at most 10,000"),
+        ([], "nothing to sweep"),
+        ({"a": 3}, "one or more"),
+    ],
+)
+def test_bad_ranges(over, words):
+    with pytest.raises(fflang.ModelError, match=words):
+        fflang.loads(MODEL).sweep(over)
+
+
+def test_a_failed_step_is_told_and_the_others_stand():
+    done = run("sweep", "-", "--over", "a=0,2", input="param a = 1\nmax x\ns.t.\nx <= 6/a")
+    assert (done.returncode, "error" in done.stdout, "optimal" in done.stdout, "-->" in done.stderr) == (
+        0,
+        True,
+        True,
+        True,
+    )
+    assert run("sweep", "-", "--over", "a=0", input="param a = 1\nmax x\ns.t.\nx <= 6/a").returncode == 1
