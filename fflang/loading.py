@@ -7,12 +7,13 @@ from typing import Any
 
 from attrs import evolve
 
-from fflang.analysis.names import check_names
+from fflang.analysis.names import check_names, method_bindings
 from fflang.base.codes import METHOD_DEPENDENT, Code
 from fflang.base.diagnostics import Errors, ModelError, Place, Source, did_you_mean, error
 from fflang.base.limits import Limits
 from fflang.data.files import TableFiles
 from fflang.expansion.clauses import read_method, stated_word
+from fflang.expansion.environment import Environment
 from fflang.expansion.evaluator import Evaluator
 from fflang.expansion.expand import expand
 from fflang.expansion.naming import with_one_objective
@@ -22,6 +23,8 @@ from fflang.methods.presets import option_forms, pose, product_of
 from fflang.syntax import tree
 from fflang.syntax.parser import parse_method, parse_model, parse_value
 from fflang.syntax.tokens import normal_name
+
+Expanded = tuple[FuzzyProgram, Environment]
 
 
 class Loaded:
@@ -42,10 +45,11 @@ class Loaded:
         data = {normal_name(str(name)): value for name, value in data.items()}
         errors = Errors()
         module = parse_model(source, limits, errors)
-        self._method = None if method is None else parse_method(method, limits)
+        if method is not None:
+            module = _with_method(module, parse_method(method, limits))
         self._given = {name: _snapshot(value) for name, value in data.items() if not isinstance(value, str)}
-        self.checked = check_names(_with_data(module, data, limits, errors), errors)
-        self._expanded: dict[str, tuple[FuzzyProgram, Evaluator]] = {}
+        self.checked = check_names(_with_data(module, data, limits, errors), option_forms(), errors)
+        self._expanded: dict[str, Expanded] = {}
         self._own: Method | None = None
         try:
             self._own = self._posed(self.method_node(None), {}, errors)
@@ -61,8 +65,16 @@ class Loaded:
     def inputs(self) -> frozenset[Path]:
         return frozenset([*self._files.opened, *([self._path] if self._path else [])])
 
+    @property
+    def environment(self) -> Environment:
+        """The values of the sets and parameters, under the model's own product."""
+        errors = Errors()
+        environment = self._expand(self.checked.method, {}, errors)[1]
+        errors.raise_any()
+        return environment
+
     def method_node(self, text: str | None) -> tree.Method | None:
-        return (self._method or self.checked.method) if text is None else parse_method(text, self.limits)
+        return self.checked.method if text is None else parse_method(text, self.limits)
 
     def posed(self, node: tree.Method | None, changes: Mapping[str, object] | None = None) -> Method:
         """The model under a method. `changes` gives some parameters other values, for this call alone."""
@@ -70,17 +82,29 @@ class Loaded:
             return self._own.afresh()
         return self._posed(node, changes or {}, Errors())
 
-    def _posed(self, node: tree.Method | None, changes: Mapping[str, object], errors: Errors) -> Method:
+    def _expand(self, node: tree.Method | None, changes: Mapping[str, object], errors: Errors) -> Expanded:
         product = product_of(node.name.name.lower(), stated_word(node, "product")) if node else product_of()
         expanded = None if changes else self._expanded.get(product)
         if expanded is None:
             expanded = expand(self.checked, product, self._files, {**self._given, **changes}, self.limits, errors)
             if not changes and not errors.found:
                 self._expanded[product] = expanded
-        program, evaluator = expanded
+        return expanded
+
+    def _posed(self, node: tree.Method | None, changes: Mapping[str, object], errors: Errors) -> Method:
+        program, environment = self._expand(node, changes, errors)
         if self._objective is not None and not errors.found:
             program = with_one_objective(program, self._objective)
-        return pose(program, read_method(node, option_forms(), evaluator, errors) if node else None, errors)
+        if node is None:
+            return pose(program, None, errors)
+        evaluator = Evaluator(environment, method_bindings(self.checked, node, option_forms(), errors))
+        return pose(program, read_method(node, option_forms(), evaluator, errors), errors)
+
+
+def _with_method(module: tree.Module, method: tree.Method) -> tree.Module:
+    """It replaces the model's own. Of two there, one stays, to be reported."""
+    own = next((node for node in module.statements if isinstance(node, tree.Method)), None)
+    return evolve(module, statements=(method, *(node for node in module.statements if node is not own)))
 
 
 def _snapshot(value: object) -> object:
@@ -96,7 +120,7 @@ def _with_data(module: tree.Module, data: Mapping[str, object], limits: Limits, 
         node.name for node in module.statements if isinstance(node, tree.SetDeclaration | tree.ParamDeclaration)
     }
     for name in data:
-        if name not in settable and name not in module.unsure:
+        if name not in settable and name not in module.broken:
             declare = "use --method 'NAME(level = 0.5)'" if name == "level" else "declare it with param or set"
             hint = did_you_mean(name, settable, declare)
             errors.add(
@@ -121,6 +145,8 @@ def _with_data(module: tree.Module, data: Mapping[str, object], limits: Limits, 
             return node
         if isinstance(text := data[node.name], str):
             value = parse_value(Source(f"--set {node.name}", text), limits)
+            if isinstance(node, tree.ParamDeclaration) and isinstance(keyed := tree.as_keyed(value), tree.Keyed):
+                return evolve(node, value=evolve(keyed, keys=tuple(map(quoted, keyed.keys))))
             holds_members = isinstance(node, tree.SetDeclaration) or isinstance(node.value, tree.Text)
             return evolve(node, value=quoted(value) if holds_members else value)
         return node if isinstance(node.value, tree.Table) else evolve(node, value=None)

@@ -13,6 +13,7 @@ from support import EXAMPLES, ROOT, run
 import fflang
 from fflang.base.limits import Limits
 from fflang.fuzzy.comparisons import COMPARISONS
+from fflang.fuzzy.functions import FUNCTIONS
 from fflang.fuzzy.measures import MEASURES
 from fflang.fuzzy.shapes import FAMILIES
 from fflang.methods.presets import PRESETS, option_forms
@@ -71,3 +72,5 @@ def test_the_editor_grammar_knows_every_word():
     keywords = re.findall(r'"(\w+)"i', (ROOT / "grammar" / "fflang.lark").read_text(encoding="utf-8"))
     for word in {*keywords, *MEASURES, *FAMILIES, *COMPARISONS, "maximise", "subject to"}:
         assert any(re.match(rule["match"], f"{word} x") for rule in rules), word
+    for word in FUNCTIONS:
+        assert any(re.match(rule["match"], f"{word}(x)") for rule in rules), word

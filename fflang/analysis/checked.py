@@ -1,52 +1,46 @@
-"""The checked model: the statements sorted by role, with every name resolved."""
+"""The checked model: the statements sorted by role, with every name bound."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 from attrs import frozen
 
-from fflang.base.codes import Code
-from fflang.base.diagnostics import Diagnostic, ModelError, Source, did_you_mean, error
+from fflang.analysis.bindings import Bindings, Definition
+from fflang.base.diagnostics import Diagnostic, ModelError, Source
 from fflang.syntax import tree
-
-DEFAULT_SHAPE = "LR"
 
 
 @frozen(eq=False)
 class CheckedModel:
-    """`constants` lists shapes, sets and parameters so that each follows all that it uses.
+    """In `constants` and then `expressions`, each definition follows all that it uses.
 
-    `failed` holds the names whose error is already reported.
+    `constants` are the shapes, the sets, the parameters, and each `let` without a variable. `expressions` are the
+    other `let`s, and the objectives. A definition that can have no value is in neither, but in `failures`.
+    `labels` gives each objective and constraint, and each bound of a variable, a name of its own.
     """
 
     source: Source
+    bindings: Bindings
     declarations: Mapping[str, tree.Declaration]
+    shapes: Mapping[str, tree.Declaration]
     constants: tuple[tree.Declaration, ...]
+    assertions: tuple[tree.Assertion, ...]
     variables: tuple[tree.VarDeclaration, ...]
+    expressions: tuple[Definition, ...]
     objectives: tuple[tree.Objective, ...]
     constraints: tuple[tree.Constraint, ...]
     method: tree.Method | None
-    failed: frozenset[str]
+    labels: Mapping[tree.Node, str]
+    failures: Mapping[tree.Node, ModelError]
     warnings: tuple[Diagnostic, ...]
 
+    @property
+    def lets(self) -> list[tree.LetDeclaration]:
+        return [node for node in self.declarations.values() if isinstance(node, tree.LetDeclaration)]
 
-def shape_key(name: str) -> str:
-    """Shapes have their own names: a set and a shape may both be called S."""
-    return f"shape {name}"
-
-
-def key_of(declaration: tree.Declaration) -> str:
-    return shape_key(declaration.name) if isinstance(declaration, tree.ShapeDeclaration) else declaration.name
+    def name_of(self, node: Definition) -> str:
+        return node.name if isinstance(node, tree.Declaration) else self.labels[node]
 
 
-def objective_name(objective: tree.Objective, position: int) -> str:
-    return objective.name.name if objective.name else "objective" + (str(position + 1) if position else "")
-
-
-def already_reported() -> ModelError:
-    """Stops a statement that depends on a broken one, without a second error."""
-    return ModelError([])
-
-
-def unknown_name(node: tree.Name, known: Iterable[str]) -> ModelError:
-    hint = did_you_mean(node.name, (name for name in known if " " not in name), "declare it with var, param or set")
-    return error(Code.UNKNOWN_NAME, node.span, f"{node.name} is not declared", hint)
+def body_of(node: Definition) -> tree.Node:
+    """The expression that a `let` or an objective stands for."""
+    return node.items[0] if isinstance(node, tree.Objective) else node.value or node

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
+from fflang.analysis.bindings import Definition
 from fflang.analysis.checked import CheckedModel
 from fflang.analysis.notation import Notation, Survey
 from fflang.analysis.traits import Traits
@@ -29,16 +30,21 @@ class _Component(NamedTuple):
 def infer_kinds(
     model: CheckedModel,
     traits: Mapping[str, Traits],
-    parameters: Mapping[str, Notation],
+    fuzzy_bounds: Mapping[tree.Node, tree.VarDeclaration],
+    survey: Survey,
     shapes: Mapping[str, Sides],
     errors: Errors,
 ) -> tuple[dict[str, Inferred], Notation]:
-    """Each variable's kind and sides, and the notation of the model as a whole."""
-    survey = Survey(parameters, shapes, model.declarations)
-    statements: dict[tree.Statement, tuple[Notation, list[str]]] = {}
+    """Each variable's kind and sides, and the notation of the model as a whole. A fuzzy bound is a constraint."""
+    for definition in _used_expressions(model):
+        survey.define(definition)
+    statements: dict[tree.Node, tuple[Notation, list[tree.Declaration]]] = {}
     for statement in (*model.objectives, *model.constraints):
-        mentions: list[str] = []
+        mentions: list[tree.Declaration] = []
         statements[statement] = Notation.widest([survey.notation(i, mentions) for i in statement.items]), mentions
+    for bound, bounded in fuzzy_bounds.items():
+        mentions = [bounded]
+        statements[bound] = survey.notation(bound, mentions), mentions
     found: dict[str, Inferred] = {}
     open_variables = []
     for variable in model.variables:
@@ -56,21 +62,31 @@ def infer_kinds(
     for variable in open_variables:
         component = components.get(variable.name, _Component(Kind.CRISP, "no statement uses it", frozenset()))
         with errors.catching():
-            found[variable.name] = _inferred(variable, component, survey.coefficient_sides[variable.name], shapes)
+            found[variable.name] = _inferred(variable, component, survey.coefficient_sides[variable], shapes)
     return found, Notation.widest(notation for notation, _ in statements.values())
 
 
+def _used_expressions(model: CheckedModel) -> list[Definition]:
+    """A `let` that is only reported has no say in any kind."""
+    needs = model.bindings.needs
+    used = set[Definition]().union(*(needs[statement] for statement in (*model.objectives, *model.constraints)))
+    for definition in reversed(model.expressions):
+        if definition in used:
+            used |= needs[definition]
+    return [definition for definition in model.expressions if definition in used]
+
+
 def _components(
-    statements: Mapping[tree.Statement, tuple[Notation, list[str]]], stated: Mapping[str, Inferred]
+    statements: Mapping[tree.Node, tuple[Notation, list[tree.Declaration]]], stated: Mapping[str, Inferred]
 ) -> dict[str, _Component]:
     import networkx as nx
 
-    graph: nx.Graph[str | tree.Statement] = nx.Graph()
-    graph.add_edges_from((statement, name) for statement, (_, names) in statements.items() for name in names)
+    graph: nx.Graph[str | tree.Node] = nx.Graph()
+    graph.add_edges_from((statement, used.name) for statement, (_, every) in statements.items() for used in every)
     found = {}
     for members in nx.connected_components(graph):
         names = sorted(member for member in members if isinstance(member, str))
-        joined = sorted((m for m in members if isinstance(m, tree.Statement)), key=lambda s: s.span.start)
+        joined = sorted((m for m in members if isinstance(m, tree.Node)), key=lambda s: s.span.start)
         widest = max(joined, key=lambda statement: statements[statement][0].kind)
         kind = statements[widest][0].kind
         reason = f"it is linked to a {kind} number on line {widest.span.line}" if kind else "all its data is crisp"

@@ -13,7 +13,7 @@ _EXPONENT = re.compile("[eE][0-9]+$")
 
 
 def lookalike_warnings(
-    declared: Mapping[str, tree.Declaration], statements: Sequence[tree.Statement]
+    declared: Mapping[str, tree.Declaration], statements: Sequence[tree.Node]
 ) -> Iterator[Diagnostic]:
     for name, declaration in declared.items():
         if not name.isascii():
@@ -24,12 +24,14 @@ def lookalike_warnings(
                 yield diagnostic(Code.SUSPECT, declaration.span, message, hint)
     has_exponent_names = any(map(_EXPONENT.match, declared))
     for statement in statements:
-        if statement.span.text.isascii() and not has_exponent_names:
+        if isinstance(statement, tree.Statement) and statement.span.text.isascii() and not has_exponent_names:
             continue
         for node in tree.walk(statement):
             if isinstance(node, tree.Name) and _SUPERSCRIPT.search(node.span.text):
                 message = f"{node.span.text} is read as the name {node.name}, not as a power"
-                yield diagnostic(Code.SUSPECT, node.span, message, "a linear model has no powers")
+                yield diagnostic(
+                    Code.SUSPECT, node.span, message, "write the power of a constant with ^; a variable has none"
+                )
             elif isinstance(node, tree.Number) and (end := _EXPONENT.search(node.span.text)) and end[0] in declared:
                 message = f"{node.span.text} is read as the number {node.value:g}"
                 yield diagnostic(Code.SUSPECT, node.span, message, f"to multiply by {end[0]}, put * before it")

@@ -1,154 +1,149 @@
-"""Resolves every name, and declares the variables of a model that has no `var` statement."""
+"""Binds each statement of a module, and sorts the statements by role. It goes on after any error."""
 
-from collections.abc import Iterable
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TypeVar
 
-from fflang.analysis.checked import DEFAULT_SHAPE, CheckedModel, key_of, objective_name, shape_key, unknown_name
+from fflang.analysis.binder import Binder, Position
+from fflang.analysis.bindings import Bindings, BuiltIn, Definition, WordClass
+from fflang.analysis.checked import CheckedModel
+from fflang.analysis.labels import check_distinct, constraint_labels, objective_labels
 from fflang.analysis.lookalikes import lookalike_warnings
-from fflang.analysis.order import order_declarations
+from fflang.analysis.options import OptionForm
+from fflang.analysis.order import order_definitions
+from fflang.analysis.words import bind_comparison, bind_measure, bind_method, bind_sides
 from fflang.base.codes import Code
-from fflang.base.diagnostics import Errors, Span, did_you_mean, error
+from fflang.base.diagnostics import Errors, Span, error
 from fflang.syntax import tree
 
-INFINITY_WORDS = frozenset(["inf", "infinity"])
-Scope = frozenset[str]
 _N = TypeVar("_N", bound=tree.Node)
 
 
-def check_names(module: tree.Module, errors: Errors) -> CheckedModel:
+def check_names(module: tree.Module, forms: Mapping[str, OptionForm], errors: Errors) -> CheckedModel:
+    """`forms` says what may follow each option of a method."""
+
     def only(kind: type[_N]) -> tuple[_N, ...]:
         return tuple(node for node in module.statements if isinstance(node, kind))
 
-    objectives, constraints, methods = only(tree.Objective), only(tree.Constraint), only(tree.Method)
-    if not objectives and not errors.found:
-        where = constraints[0].span if constraints else Span(module.source, 0, 0)
-        errors.add(error(Code.STRUCTURE, where, "the model has no objective", "add a line such as max 3*x + 2*y"))
-    _check_distinct((("the method", method.span) for method in methods), errors)
-    _check_distinct(((key_of(d), d.span) for d in only(tree.Declaration)), errors)
-    labels = [(objective_name(o, at), (o.name or o).span) for at, o in enumerate(objectives)]
-    _check_distinct(labels, errors)
-    _check_distinct(((c.name.name, c.name.span) for c in constraints if c.name), errors)
+    objectives, methods = only(tree.Objective), only(tree.Method)
+    wanted = (tree.Statement, tree.CommaRange, tree.VarDeclaration, tree.LetDeclaration)
+    if not errors.found and not any(isinstance(node, wanted) for node in module.statements):
+        message = "the model has no objective, no constraint and no variable"
+        errors.add(error(Code.STRUCTURE, Span(module.source, 0, 0), message, "add a line such as max 3*x + 2*y"))
+    check_distinct((("the method", method.span) for method in methods), errors)
+    shapes = _by_name(only(tree.ShapeDeclaration), "shape ", errors)
+    declared = _by_name([d for d in only(tree.Declaration) if not isinstance(d, tree.ShapeDeclaration)], "", errors)
+    labels = objective_labels(objectives, errors)
 
-    resolver = _Resolver(only(tree.Declaration), module.unsure, errors)
-    uses = {key: resolver.declaration(declaration) for key, declaration in resolver.declared.items()}
-    for statement in sorted((*objectives, *constraints), key=lambda node: node.span.start):
-        resolver.statement(statement)
-    declared = resolver.declared
-    constants = {key: d for key, d in declared.items() if not isinstance(d, tree.VarDeclaration)}
+    binder = Binder(declared, shapes, {labels[node]: node for node in objectives}, module.broken, errors)
+    for statement in module.statements:
+        _bind(binder, statement, forms)
+    bindings = binder.bindings
+    declared |= binder.inferred
+    variables = tuple(node for node in declared.values() if isinstance(node, tree.VarDeclaration))
+
+    names: dict[Definition, str] = {
+        node: node.name
+        for node in only(tree.Declaration)
+        if node in (declared.get(node.name), shapes.get(node.name)) and not isinstance(node, tree.VarDeclaration)
+    }
+    ordered, failures = order_definitions(names | {node: labels[node] for node in objectives}, bindings, errors)
+    for node in only(tree.Declaration):  # a broken statement, such as a data section, may have held its value
+        if isinstance(node, tree.SetDeclaration | tree.ParamDeclaration) and not (node.value or node.default):
+            failures |= {node: module.broken[node.name]} if node.name in module.broken else {}
+    varying: set[Definition] = {*variables, *objectives}
+    for definition in ordered:
+        if isinstance(definition, tree.LetDeclaration) and not varying.isdisjoint(bindings.needs[definition]):
+            varying.add(definition)
+    constraints = tuple(_constraints(module, bindings, varying))
     return CheckedModel(
         module.source,
+        bindings,
         declared,
-        tuple(order_declarations(constants, uses, errors)),
-        tuple(d for d in declared.values() if isinstance(d, tree.VarDeclaration)),
+        shapes,
+        tuple(d for d in ordered if isinstance(d, tree.Declaration) and d not in varying and d not in failures),
+        only(tree.Assertion),
+        variables,
+        tuple(node for node in ordered if node in varying),
         objectives,
         constraints,
         methods[0] if methods else None,
-        frozenset(resolver.failed),
-        tuple(lookalike_warnings(declared, (*objectives, *constraints))),
+        labels | constraint_labels(constraints, variables, errors),
+        failures,
+        (*binder.warnings, *lookalike_warnings(declared, (*objectives, *constraints, *only(tree.LetDeclaration)))),
     )
 
 
-def _check_distinct(named: Iterable[tuple[str, Span]], errors: Errors) -> None:
-    seen: dict[str, Span] = {}
-    for name, span in named:
-        if (earlier := seen.setdefault(name, span)) != span:
-            hint = f"it first stands on line {earlier.line}; rename or remove one of the two"
-            errors.add(error(Code.DUPLICATE, span, f"{name} is given twice", hint))
+def method_bindings(
+    model: CheckedModel, node: tree.Method, forms: Mapping[str, OptionForm], errors: Errors
+) -> Bindings:
+    """The names in a method that is given later, in place of the model's own."""
+    if node is model.method:
+        return model.bindings
+    binder = Binder(model.declarations, model.shapes, {}, {}, errors)
+    bind_method(binder, node, forms)
+    return binder.bindings
 
 
-class _Resolver:
-    def __init__(self, declarations: tuple[tree.Declaration, ...], unsure: Scope, errors: Errors) -> None:
-        self.declared: dict[str, tree.Declaration] = {}
-        for declaration in declarations:
-            self.declared.setdefault(key_of(declaration), declaration)
-        self.infers_variables = not any(isinstance(d, tree.VarDeclaration) for d in declarations)
-        self.unsure = unsure
-        self.failed = set(unsure)
-        self.errors = errors
-        self.used: set[str] = set()
+def _by_name(nodes: Sequence[tree.Declaration], prefix: str, errors: Errors) -> dict[str, tree.Declaration]:
+    check_distinct(((prefix + node.name, node.span) for node in nodes), errors)
+    found: dict[str, tree.Declaration] = {}
+    for node in nodes:
+        found.setdefault(node.name, node)
+    return found
 
-    def declaration(self, node: tree.Declaration) -> set[str]:
-        """The keys of the declarations that `node` uses."""
-        self.used = set()
-        scope = self.indexing(node.indexing, Scope())
-        if isinstance(node, tree.ShapeDeclaration):
-            parts = [part for side in tree.elements(node.value or node) for part in side.children()]
-        elif isinstance(node, tree.VarDeclaration):
-            parts, scope = list(node.within), scope | INFINITY_WORDS
-            self.shape(node.shape)
-        else:
-            parts = [part for part in (node.value, node.default) if part]
-        for part in parts:
-            self.visit(part, scope)
-        return set(self.used)
 
-    def statement(self, node: tree.Statement) -> None:
-        scope = self.indexing(node.indexing, Scope())
-        for item in node.items:
-            self.visit(item, scope, self.infers_variables)
-        for clause in (node.tolerance, node.goal, node.weight):
-            if clause:
-                self.visit(clause, scope)
+def _bind(binder: Binder, node: tree.Node, forms: Mapping[str, OptionForm]) -> None:
+    match node:
+        case tree.Method():
+            bind_method(binder, node, forms)
+        case tree.Declaration():
+            _bind_declaration(binder, node)
+        case tree.Assertion():
+            binder.visit(node.condition, binder.start(node, node.indexing))
+        case tree.CommaRange():  # both readings have the same names
+            for constraint in node.ranges:
+                _bind(binder, constraint, forms)
+        case tree.Statement():
+            scope = binder.start(node, node.indexing)
+            for item in node.items:
+                binder.visit(item, scope, Position.TERM)
+            for clause in filter(None, (node.tolerance, node.goal, node.weight)):
+                binder.visit(clause, scope)
+            if node.by:
+                (bind_measure if isinstance(node, tree.Objective) else bind_comparison)(binder, node.by, scope)
+            if isinstance(node, tree.Objective) and node.name:
+                binder.tie(node.name, node)
+        case _:
+            raise AssertionError(f"{node.span.brief} has no role in a model")
 
-    def indexing(self, node: tree.Braces | None, scope: Scope) -> Scope:
-        if node is None:
-            return scope
-        for item in node.items:
-            pattern, members = tree.binder(item)
-            self.visit(members, scope)
-            for part in pattern:
-                if not isinstance(part, tree.Name) or part.subscripts:
-                    self.visit(part, scope)
-                elif part.name not in scope:
-                    if len(pattern) > 1 and self.is_scalar_parameter(part.name):
-                        hint = f"give the index another name; to select by {part.name}, add a condition with ="
-                        message = f"{part.name} is both an index here and a parameter"
-                        self.errors.add(error(Code.DUPLICATE, part.span, message, hint))
-                    scope |= {part.name}
-        if node.condition:
-            self.visit(node.condition, scope)
-        return scope
 
-    def is_scalar_parameter(self, name: str) -> bool:
-        declaration = self.declared.get(name)
-        return isinstance(declaration, tree.ParamDeclaration) and declaration.indexing is None
+def _bind_declaration(binder: Binder, node: tree.Declaration) -> None:
+    binder.tie(node, node)
+    scope = binder.start(node, node.indexing)
+    if isinstance(node, tree.VarDeclaration):
+        for trait in node.traits:
+            binder.tie(trait, BuiltIn(WordClass.TRAIT, trait.name.lower()))
+        if node.shape:
+            binder.shape(node.shape)
+        for bound in filter(None, (node.lower, node.upper)):
+            binder.visit(bound, scope)
+    elif isinstance(node, tree.ShapeDeclaration):
+        bind_sides(binder, node.value or node)
+    else:
+        position = {tree.SetDeclaration: Position.SET, tree.LetDeclaration: Position.TERM}.get(type(node))
+        for part in filter(None, (node.value, node.default)):
+            binder.visit(part, scope, position or Position.CONSTANT)
 
-    def visit(self, node: tree.Node, scope: Scope, may_declare: bool = False) -> None:
-        if isinstance(node, tree.Name):
-            self.name(node, scope, may_declare)
-        elif isinstance(node, tree.Group | tree.Table):
-            self.shape(node.shape)
-        if isinstance(node, tree.Total):
-            self.visit(node.body, self.indexing(node.indexing, scope), may_declare)
-        elif isinstance(node, tree.Braces) and node.is_indexing:
-            self.indexing(node, scope)
-        else:
-            for child in node.children():
-                if not isinstance(child, tree.Number):
-                    self.visit(child, scope, may_declare and isinstance(node, tree.Chain | tree.Choice))
 
-    def name(self, node: tree.Name, scope: Scope, may_declare: bool) -> None:
-        name = node.name
-        if name in self.declared and (name not in scope or name in INFINITY_WORDS):
-            self.used.add(name)
-        elif name in scope or name in self.unsure:
-            return
-        elif may_declare and (name == DEFAULT_SHAPE or shape_key(name) in self.declared):
-            self.failed.add(name)
-            hint = f"put an underscore before a shape, as in (2, 1, 3)_{name}"
-            self.errors.add(error(Code.WRONG_USE, node.span, f"{name} is a shape, not a variable", hint))
-        elif may_declare and not node.subscripts:
-            self.declared[name] = tree.VarDeclaration(node.span, name)
-        else:
-            self.failed.add(name)
-            self.errors.add(unknown_name(node, [*self.declared, *sorted(scope)]))
-
-    def shape(self, node: tree.Name | None) -> None:
-        if node is None or node.name in self.unsure:
-            return
-        self.used.add(shape_key(node.name))
-        if node.name != DEFAULT_SHAPE and shape_key(node.name) not in self.declared:
-            shapes = [d.name for d in self.declared.values() if isinstance(d, tree.ShapeDeclaration)]
-            declare = f"declare it, as in shape {node.name} = (power(2), linear)"
-            hint = did_you_mean(node.name, [DEFAULT_SHAPE, *shapes], declare)
-            self.errors.add(error(Code.UNKNOWN_NAME, node.span, f"the shape {node.name} is not declared", hint))
+def _constraints(module: tree.Module, bindings: Bindings, varying: set[Definition]) -> Iterator[tree.Constraint]:
+    for node in module.statements:
+        if isinstance(node, tree.Constraint):
+            yield node
+        elif isinstance(node, tree.CommaRange):
+            outer = (used for end in node.ranges[0].items[::2] for used in bindings.definitions_in(end))
+            if varying.isdisjoint(outer):
+                yield from node.ranges
+                continue
+            for constraint in node.apart:
+                bindings.needs[constraint] = set(bindings.definitions_in(constraint))
+                yield constraint

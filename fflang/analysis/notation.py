@@ -5,7 +5,10 @@ from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
+from fflang.analysis.bindings import Bindings, BuiltIn, Definition, Meaning
+from fflang.analysis.checked import body_of
 from fflang.fuzzy.array import KIND_OF_COUNT, Kind
+from fflang.fuzzy.functions import FUNCTIONS, Role
 from fflang.fuzzy.shapes import STRAIGHT, Sides
 from fflang.syntax import tree
 
@@ -41,45 +44,74 @@ _CRISP = Notation()
 
 
 class Survey:
-    """Reads notations off expressions, and notes the shapes of each variable's coefficients."""
+    """Reads notations off expressions, and notes the shapes of each variable's coefficients.
 
-    def __init__(
-        self, parameters: Mapping[str, Notation], shapes: Mapping[str, Sides], declared: Mapping[str, tree.Declaration]
-    ) -> None:
-        self._parameters = parameters
+    `parameters` is filled as each gets its data.
+    """
+
+    def __init__(self, bindings: Bindings, shapes: Mapping[str, Sides]) -> None:
+        self._meanings = bindings.meanings
         self._shapes = shapes
-        self._declared = declared
-        self.coefficient_sides: defaultdict[str, set[Sides]] = defaultdict(set)
+        self._expressions: dict[Meaning, tuple[Notation, list[tree.Declaration]]] = {}
+        self.parameters: dict[tree.Declaration, Notation] = {}
+        self.coefficient_sides: defaultdict[tree.Declaration, set[Sides]] = defaultdict(set)
 
-    def notation(self, node: tree.Node, mentions: list[str]) -> Notation:
+    def define(self, node: Definition) -> None:
+        """From now on, the name of this `let` or objective stands for its expression."""
+        mentions: list[tree.Declaration] = []
+        self._expressions[node] = self.notation(body_of(node), mentions), list(dict.fromkeys(mentions))
+
+    def notation(self, node: tree.Node, mentions: list[tree.Declaration]) -> Notation:
         """Appends to `mentions` each variable and parameter whose value `node` uses."""
-        if isinstance(node, tree.Name):
-            if node.name in self._parameters or self._is_variable(node.name):
-                mentions.append(node.name)
-            return self._parameters.get(node.name, _CRISP)
-        if isinstance(node, tree.Group):
-            sides = self._shapes.get(node.shape.name, STRAIGHT) if node.shape else None
-            return Notation.written(KIND_OF_COUNT.get(len(node.items), Kind.CRISP), sides)
-        if isinstance(node, tree.Product):
-            return self._product(node, mentions)
-        if isinstance(node, tree.Total):
-            return self.notation(node.body, mentions)
-        if isinstance(node, tree.Sum | tree.Row | tree.Choice):
-            return Notation.widest([self.notation(child, mentions) for child in node.children()])
+        match node:
+            case tree.Name():
+                return self._name(self._meanings[node], mentions)
+            case tree.Group():
+                sides = self._shapes.get(node.shape.name, STRAIGHT) if node.shape else None
+                return Notation.written(KIND_OF_COUNT.get(len(node.items), Kind.CRISP), sides)
+            case tree.Product():
+                return self._product(node, mentions)
+            case tree.Sum() | tree.Choice():
+                return Notation.widest([self.notation(child, mentions) for child in node.children()])
+            case tree.Iterated() if node.operator not in tree.QUANTIFIERS:
+                return self.notation(node.body, mentions)
+            case tree.Row():
+                return Notation.written(FUNCTIONS["interval"].kind)
+            case tree.Call():
+                return self._call(node, mentions)
         return _CRISP
 
-    def _is_variable(self, name: str) -> bool:
-        return isinstance(self._declared.get(name), tree.VarDeclaration)
+    def _name(self, meaning: Meaning, mentions: list[tree.Declaration]) -> Notation:
+        if isinstance(meaning, tree.VarDeclaration | tree.ParamDeclaration):
+            mentions.append(meaning)
+            return self.parameters.get(meaning, _CRISP)
+        notation, mentioned = self._expressions.get(meaning, (_CRISP, ()))
+        mentions += mentioned
+        return notation
 
-    def _product(self, node: tree.Product, mentions: list[str]) -> Notation:
+    def _call(self, node: tree.Call, mentions: list[tree.Declaration]) -> Notation:
+        if not isinstance(meaning := self._meanings[node], BuiltIn):
+            return _CRISP
+        function = FUNCTIONS[meaning.word]
+        if function.role is Role.EXTREME:
+            return Notation.widest([self.notation(item, mentions) for item in node.items])
+        if function.role is Role.MEASURE:  # the measure of a constant is just a crisp number
+            inside: list[tree.Declaration] = []
+            notation = self.notation(node.items[0], inside)
+            if any(isinstance(mentioned, tree.VarDeclaration) for mentioned in inside):
+                mentions += inside
+                return notation
+        return Notation.written(function.kind)
+
+    def _product(self, node: tree.Product, mentions: list[tree.Declaration]) -> Notation:
         notations, variables, sides = [], [], set[Sides]()
         for factor in node.items:
             start = len(mentions)
             notations.append(self.notation(factor, mentions))
-            held = [name for name in mentions[start:] if self._is_variable(name)]
+            held = [mentioned for mentioned in mentions[start:] if isinstance(mentioned, tree.VarDeclaration)]
             variables += held
             if not held:
                 sides |= notations[-1].sides
-        for name in variables:
-            self.coefficient_sides[name] |= sides
+        for variable in variables:
+            self.coefficient_sides[variable] |= sides
         return Notation.widest(notations)

@@ -27,7 +27,8 @@ def stated_traits(declaration: tree.VarDeclaration) -> Traits:
     for trait in declaration.traits:
         word = trait.name.lower()
         if word not in _GROUP:
-            hint = did_you_mean(word, _GROUP, f"the traits are {', '.join(_GROUP)}, shape NAME and within [lo, hi]")
+            every = f"the traits are {', '.join(_GROUP)}, shape NAME, within [lo, hi], >= lo and <= hi"
+            hint = did_you_mean(word, _GROUP, f"{every}; another variable needs a var statement of its own")
             raise error(Code.BAD_TRAIT, trait.span, f"there is no trait called {trait.name}", hint)
         if (earlier := said.setdefault(_GROUP[word], word)) != word:
             raise error(Code.BAD_TRAIT, trait.span, f"a variable cannot be {earlier} and {word}", "keep one of the two")

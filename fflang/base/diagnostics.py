@@ -33,6 +33,11 @@ class Source:
     def line_starts(self) -> list[int]:
         return [0, *(match.end() for match in re.finditer("\n", self.text))]
 
+    def position(self, offset: int) -> tuple[int, int]:
+        """The line and column of a character, both from 1."""
+        line = bisect_right(self.line_starts, offset)
+        return line, offset - self.line_starts[line - 1] + 1
+
     def line_text(self, line: int) -> str:
         starts = self.line_starts
         return self.text[starts[line - 1] : starts[line] - 1 if line < len(starts) else None]
@@ -75,7 +80,10 @@ class Place(NamedTuple):
 
 @frozen
 class Diagnostic:
-    """An error or a warning. `str()` gives the form that the command line prints."""
+    """An error or a warning. `str()` gives the form that the command line prints.
+
+    Lines and columns count from 1. In a model, `end` is the line and column just past the text that is meant.
+    """
 
     code: str
     message: str
@@ -85,6 +93,7 @@ class Diagnostic:
     column: int | None = None
     _excerpt: str = field(default="", repr=False, eq=False)
     _marks: str = field(default="", repr=False, eq=False)
+    end: tuple[int, int] | None = field(default=None, repr=False, eq=False)
 
     def to_dict(self) -> dict[str, object]:
         return {key: getattr(self, key) for key in ("code", "message", "hint", "file", "line", "column")}
@@ -108,6 +117,10 @@ class ModelError(ValueError):
         self.diagnostics = list(diagnostics)
         super().__init__(self.diagnostics)
 
+    @property
+    def is_limit(self) -> bool:
+        return any(found.code == Code.LIMIT.value for found in self.diagnostics)
+
     def __str__(self) -> str:
         return "\n\n".join(map(str, self.diagnostics))
 
@@ -122,9 +135,10 @@ def diagnostic(code: Code, where: Span | Place | None, message: str, hint: str) 
     skipped = max(0, column - _EXCERPT // 2) if len(text) > _EXCERPT else 0
     shown = text[skipped : skipped + _EXCERPT]
     before, marked = shown[: column - skipped], shown[column - skipped :][: where.end - where.start]
-    lead, tail = "..." * bool(skipped), "..." * (len(text) > skipped + _EXCERPT)
+    lead, tail = "..." if skipped else "", "..." if len(text) > skipped + _EXCERPT else ""
     marks = " " * (len(lead) + cells(before)) + "^" * max(1, cells(marked))
-    return Diagnostic(code.value, message, hint, where.source.name, line, column + 1, lead + shown + tail, marks)
+    excerpt, end = lead + shown + tail, where.source.position(where.end)
+    return Diagnostic(code.value, message, hint, where.source.name, line, column + 1, excerpt, marks, end)
 
 
 def error(code: Code, where: Span | Place | None, message: str, hint: str) -> ModelError:
@@ -132,14 +146,21 @@ def error(code: Code, where: Span | Place | None, message: str, hint: str) -> Mo
 
 
 class Errors:
-    """Gathers independent errors, so that one run reports them all."""
+    """Gathers independent errors, so that one run reports them all.
 
-    def __init__(self) -> None:
+    It raises them at a limit, or when there are many, unless it is `patient`, as an editor needs.
+    """
+
+    def __init__(self, patient: bool = False) -> None:
         self.found: dict[Diagnostic, None] = {}
+        self._patient = patient
 
     def add(self, problem: ModelError) -> None:
+        if not problem.diagnostics:
+            raise AssertionError("work was given up with no error to show for it") from problem
         self.found.update(dict.fromkeys(problem.diagnostics))
-        if len(self.found) >= _MOST_ERRORS or any(d.code == Code.LIMIT.value for d in problem.diagnostics):
+        is_enough = len(self.found) >= _MOST_ERRORS or problem.is_limit
+        if is_enough and not self._patient:
             self.raise_any()
 
     @contextmanager

@@ -4,18 +4,21 @@ from collections.abc import Mapping
 
 import numpy as np
 
+from fflang.analysis.bindings import WordClass
 from fflang.analysis.notation import Notation, Survey
-from fflang.base.arrays import Ints, floats
+from fflang.base.arrays import floats, join_ints
 from fflang.base.codes import Code
 from fflang.base.diagnostics import ModelError, error
 from fflang.data.entries import arrange
 from fflang.data.sets import Domain, TupleSet
-from fflang.expansion.environment import Parameter
-from fflang.expansion.evaluator import Evaluator
+from fflang.expansion.environment import Constant, Defined, Parameter, SetValue
 from fflang.expansion.frame import SCALAR, Frame
 from fflang.expansion.indexing import domain_of
 from fflang.expansion.literals import plain_points
 from fflang.expansion.outside import OutsideData
+from fflang.expansion.reading import Piece, Reader, without_variable
+from fflang.expansion.recurrences import run_recurrence
+from fflang.expansion.written import Formula, formulas
 from fflang.fuzzy.array import FuzzyArray
 from fflang.fuzzy.number import faults_at
 from fflang.fuzzy.shapes import LINEAR, Shape, Sides, make_shape
@@ -23,20 +26,24 @@ from fflang.syntax import tree
 
 
 class Constants:
-    def __init__(self, evaluator: Evaluator, outside: OutsideData, given: Mapping[str, object]) -> None:
-        self._given = given
-        self._evaluator = evaluator
-        self._environment = evaluator.environment
-        self._outside = outside
+    def __init__(self, reader: Reader, outside: OutsideData, given: Mapping[str, object], survey: Survey) -> None:
+        self._reader, self._environment = reader, reader.environment
+        self._outside, self._given, self._survey = outside, given, survey
 
     def define(self, node: tree.Declaration) -> None:
         environment = self._environment
         if isinstance(node, tree.ShapeDeclaration):
             environment.shapes.pop(node.name, None)
             environment.shapes[node.name] = self._sides(node.value or node)
+        elif isinstance(node, tree.SetDeclaration) and node.indexing:
+            environment.indexed_sets[node.name] = self._indexed_set(node)
         elif isinstance(node, tree.SetDeclaration):
             environment.sets[node.name] = members = self._set(node)
             environment.limits.check("members", members.size, f"{node.name} has {{}} members", node.span)
+        elif isinstance(node, tree.LetDeclaration):
+            domain, frame = domain_of(self._reader, node.indexing, "terms")
+            environment.expressions[node] = Defined(domain, self._reader.number(node.value or node, frame))
+            self._survey.define(node)
         else:
             environment.parameters[node.name] = self._parameter(node)
 
@@ -48,12 +55,12 @@ class Constants:
         return Sides(*map(self._shape, sides))
 
     def _shape(self, node: tree.Node) -> Shape:
-        if not isinstance(node, tree.Name | tree.Call) or len(node.children()) > 1:
+        if not (family := self._reader.bindings.word(node, WordClass.SIDE)) or len(node.children()) > 1:
             hint = "write linear, or a shape such as power(2)"
             raise error(Code.BAD_SHAPE, node.span, f"{node.span.brief} is not a side shape", hint)
-        exponent = next((float(self._evaluator.crisp(part, SCALAR)[0]) for part in node.children()), None)
+        exponent = next((float(self._reader.crisp(part, SCALAR)[0]) for part in node.children()), None)
         with faults_at(node.span):
-            return make_shape(node.name.lower(), exponent)
+            return make_shape(family, exponent)
 
     def _set(self, node: tree.Declaration) -> TupleSet:
         source = node.value
@@ -61,62 +68,80 @@ class Constants:
             return self._outside.members(node)
         if source is None:
             raise _no_value(node)
-        members = self._evaluator.set(source, SCALAR)[0]
-        width = len(members.columns)
-        return TupleSet(
-            members.columns, [node.name] if width == 1 else [f"{node.name}_{at + 1}" for at in range(width)]
-        )
+        return _labelled(self._reader.set(source, SCALAR), node.name).members
+
+    def _indexed_set(self, node: tree.Declaration) -> tuple[Domain, SetValue]:
+        if self._outside.gives(node) or node.value is None:
+            hint = f"give the pairs as a plain set, and write set {node.name}{{n in N}} = setof{{(n, j) in PAIRS}} j"
+            raise error(Code.WRONG_USE, node.span, f"{node.name} has indices, so it needs a value with =", hint)
+        domain, frame = domain_of(self._reader, node.indexing, "members")
+        return domain, _labelled(self._reader.set(node.value, frame), node.name)
 
     def _parameter(self, node: tree.Declaration) -> Parameter:
-        evaluator, source = self._evaluator, node.value
-        domain, frame = domain_of(evaluator, node.indexing, "terms")
+        reader, source, default = self._reader, node.value, node.default
+        domain, frame = domain_of(reader, node.indexing, "terms")
         if isinstance(member := self._given.get(node.name), str):
-            return Parameter(domain, np.full(domain.size, self._environment.vocabulary.code(member)), Notation())
-        sides = evaluator.sides(source.shape) if isinstance(source, tree.Table) else None
+            return Parameter(domain, np.full(domain.size, self._environment.vocabulary.code(member)))
+        pieces, written, notations = list[Piece](), list[Formula](), list[Notation]()
         if self._outside.gives(node):
-            rows, values, kind = self._outside.values(node, domain, sides)
-        elif written := source or node.default:
-            return Parameter(domain, self._written(written, domain, frame), self._notation(written))
+            piece, notation = self._from_outside(node, domain)
+            pieces, notations = [piece], [notation]
+        elif stated := source or default:
+            written = formulas(reader, node.name, stated, domain)
+            default = default if isinstance(source, tree.Keyed) else None
         else:
             raise _no_value(node)
-        notation = Notation.written(kind, sides or _common_sides(values))
-        if rows is None:
-            return Parameter(domain, values, notation)
-        default = evaluator.number(node.default, frame) if node.default else None
-        if node.default:
-            notation = Notation.widest([notation, self._notation(node.default)])
-        return Parameter(domain, arrange(rows, values, node.name, domain, default), notation)
+        is_missing = np.ones(domain.size, dtype=bool)
+        is_missing[join_ints([piece.rows for piece in pieces] + [formula.rows for formula in written])] = False
+        if default:
+            written.append(Formula(np.flatnonzero(is_missing), default))
+        elif is_missing.any():
+            message = f"there is no value for {domain.element_name(node.name, int(is_missing.argmax()))}"
+            hint = f"add it, or give {node.name} a default, as in default 0"
+            raise error(Code.MISSING_DATA, (source or node).span, message, hint)
+        notations += (self._survey.notation(formula.node, []) for formula in written)
+        self._survey.parameters[node] = Notation.widest(notations)
+        return Parameter(domain, self._values(node, domain, frame, pieces, written))
 
-    def _notation(self, node: tree.Node) -> Notation:
-        environment = self._environment
-        used = {
-            name: environment.parameters[name].notation
-            for name in tree.names_in(node)
-            if name in environment.parameters
-        }
-        return Survey(used, environment.shapes, environment.model.declarations).notation(node, [])
+    def _from_outside(self, node: tree.Declaration, domain: Domain) -> tuple[Piece, Notation]:
+        """The elements that a table or the caller gives. With a default, that need not be all."""
+        sides = self._reader.sides(node.value.shape) if isinstance(node.value, tree.Table) else None
+        rows, values, kind = self._outside.values(node, domain, sides)
+        notation, given = Notation.written(kind, sides or _common_sides(values)), np.arange(domain.size)
+        if rows is not None:
+            gaps = FuzzyArray.crisp(np.full(domain.size, np.nan)) if node.default else None
+            values = arrange(rows, values, node.name, domain, gaps)
+            if gaps is not None:
+                values = values.take(given := np.flatnonzero(~np.isnan(values.points[0])))
+        return Piece(given, self._environment.datum(values, node), node), notation
 
-    def _written(self, node: tree.Node, domain: Domain, frame: Frame) -> FuzzyArray | Ints:
-        if not isinstance(node, tree.Row) or not domain.factors:
-            return self._evaluator.constant(node, frame)
-        cells: list[tree.Node] = [node]
-        for factor in domain.factors:
-            for cell in cells:
-                if not isinstance(cell, tree.Row) or len(cell.items) != factor.size:
-                    found = len(cell.items) if isinstance(cell, tree.Row) else 1
-                    message = (
-                        f"this list has {found} value(s), but {', '.join(factor.labels)} has {factor.size} members"
-                    )
-                    raise error(Code.MISSING_DATA, cell.span, message, "give one value for each member, in order")
-            cells = [inner for cell in cells for inner in cell.children()]
-        if any(isinstance(cell, tree.Text) for cell in cells):
-            return np.concatenate([self._evaluator.members(cell, SCALAR) for cell in cells])
-        if None not in (points := [plain_points(cell) for cell in cells]):
-            return FuzzyArray(floats(points).reshape(-1, 4).T)
-        rows = np.arange(domain.size)[:, np.newaxis]
-        return FuzzyArray.concatenate(
-            [self._evaluator.number(c, frame.take(r)) for c, r in zip(cells, rows, strict=True)]
-        )
+    def _values(
+        self, node: tree.Declaration, domain: Domain, frame: Frame, pieces: list[Piece], written: list[Formula]
+    ) -> Constant:
+        reader, plain, recurring = self._reader, [], []
+        is_recurrence = node in reader.bindings.needs[node]
+        for rows, part in written:
+            if len(rows) == 1 and (points := plain_points(part)):
+                plain.append((rows, points))
+            elif is_recurrence and node in reader.bindings.definitions_in(part):
+                recurring.append(Formula(rows, part))
+            else:
+                pieces.append(
+                    Piece(rows, reader.constant(part, frame if len(rows) == frame.size else frame.take(rows)), part)
+                )
+        if plain:
+            numbers = FuzzyArray(floats([points for _, points in plain]).T)
+            pieces.append(Piece(join_ints([rows for rows, _ in plain]), self._environment.datum(numbers, node), node))
+        if recurring:
+            return run_recurrence(reader, node, domain, frame, pieces, recurring)
+        is_whole = len(pieces) == 1 and not plain
+        return without_variable(pieces[0].value if is_whole else reader.merged(pieces, frame), node)
+
+
+def _labelled(value: SetValue, name: str) -> SetValue:
+    width = len(value.columns)
+    labels = [name] if width == 1 else [f"{name}_{at + 1}" for at in range(width)]
+    return value._replace(members=TupleSet(value.members.columns, labels))
 
 
 def _common_sides(values: FuzzyArray) -> Sides | None:

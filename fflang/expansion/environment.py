@@ -1,26 +1,37 @@
 """The values of a model's declarations, as far as they have been evaluated."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import NamedTuple, Protocol
 
 from attrs import define, field
 
-from fflang.analysis.checked import DEFAULT_SHAPE, CheckedModel
-from fflang.analysis.notation import Notation
+from fflang.analysis.bindings import DEFAULT_SHAPE, Definition
+from fflang.analysis.checked import CheckedModel
 from fflang.base.arrays import Ints
-from fflang.base.diagnostics import Diagnostic
+from fflang.base.diagnostics import Diagnostic, ModelError, Span
 from fflang.base.limits import Limits
 from fflang.data.members import Vocabulary
 from fflang.data.sets import Domain, TupleSet
+from fflang.expansion.expression import Expression
 from fflang.fuzzy.array import FuzzyArray
 from fflang.fuzzy.shapes import STRAIGHT, Sides
+from fflang.syntax import tree
+
+# Numbers, or the codes of members.
+Constant = FuzzyArray | Ints
+# Is shown numbers as they come into being, with the literal or declaration that gives them, and returns those to use.
+DatumHook = Callable[[FuzzyArray, tree.Node], FuzzyArray]
+
+
+class Stored(Protocol):
+    def take(self, positions: Ints, /) -> Constant: ...
 
 
 class Parameter(NamedTuple):
-    """Numbers, or member codes for a parameter such as `depot = "Köln"`."""
+    """`values` is a `Constant`, except while a recurrence is being run."""
 
     domain: Domain
-    values: FuzzyArray | Ints
-    notation: Notation
+    values: Stored
 
 
 class Elements(NamedTuple):
@@ -30,16 +41,47 @@ class Elements(NamedTuple):
     start: int
 
 
+class Defined(NamedTuple):
+    """The value of a `let` or an objective."""
+
+    domain: Domain
+    value: Expression | FuzzyArray
+
+
+class SetValue(NamedTuple):
+    """One set or, with `owners`, many: a last column numbers the sets, and `owners` gives each row's number."""
+
+    members: TupleSet
+    owners: Ints | None = None
+
+    @property
+    def columns(self) -> tuple[Ints, ...]:
+        return self.members.columns if self.owners is None else self.members.columns[:-1]
+
+
 @define(eq=False)
 class Environment:
+    """A definition has either a value here, or an error in `failures`."""
+
     model: CheckedModel
     product: str
     limits: Limits
+    datum_hook: DatumHook | None = None
     vocabulary: Vocabulary = field(factory=Vocabulary)
     shapes: dict[str, Sides] = field(factory=lambda: {DEFAULT_SHAPE: STRAIGHT})
     sets: dict[str, TupleSet] = field(factory=dict)
+    indexed_sets: dict[str, tuple[Domain, SetValue]] = field(factory=dict)
     parameters: dict[str, Parameter] = field(factory=dict)
     variables: dict[str, Elements] = field(factory=dict)
+    expressions: dict[Definition, Defined] = field(factory=dict)
+    failures: dict[tree.Node, ModelError] = field(factory=dict)
     warnings: list[Diagnostic] = field(factory=list)
     term_count: int = 0
-    has_variables: bool = False
+
+    def datum(self, numbers: FuzzyArray, origin: tree.Node) -> FuzzyArray:
+        """Every fuzzy literal, table entry and value from the caller passes through here, before any arithmetic."""
+        return self.datum_hook(numbers, origin) if self.datum_hook else numbers
+
+    def count_terms(self, more: int, where: Span) -> None:
+        self.term_count += more
+        self.limits.check("terms", self.term_count, "the model has at least {} terms", where)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from attrs import frozen
 
-from fflang.base.arrays import Floats, Ints, Mask, ints, join_ints
+from fflang.base.arrays import Floats, Ints, Mask, ints, join_ints, offsets, runs, totals
 from fflang.base.diagnostics import Source, Span
 from fflang.fuzzy.array import FuzzyArray
 from fflang.fuzzy.measures import Measure
@@ -115,6 +115,33 @@ class Expression:
         product = coefficient.take(target).scaled(inner.points[0])
         return Expression(zero, Terms(target, product, np.full(len(target), site_of(span)), variable))
 
+    def measured(self, measure: Measure, span: Span) -> "Expression":
+        size = len(self)
+        bracket = Bracket(np.arange(size), FuzzyArray.crisp(np.ones(size)), np.full(size, site_of(span)), self, measure)
+        return Expression(FuzzyArray.zeros(size), _NO_TERMS, (bracket,))
+
+    def take(self, rows: Ints) -> "Expression":
+        """The sums at `rows`, which may repeat."""
+        target, picked = _added_into(self.terms.target, rows, len(self))
+        _, coefficient, site, variable = self.terms
+        brackets = []
+        for old in self.brackets:
+            into, at = _added_into(old.target, rows, len(self))
+            if len(at):
+                measure = old.measure.take(at) if old.measure else None
+                brackets.append(Bracket(into, old.coefficient.take(at), old.site[at], old.operand.take(at), measure))
+        terms = Terms(target, coefficient.take(picked), site[picked], variable[picked])
+        return Expression(self.constant.take(rows), terms, tuple(brackets))
+
+    def term_counts(self) -> Floats:
+        """How many terms each sum has, with those in its brackets."""
+        inside = (totals(b.target, b.operand.term_counts(), len(self)) for b in self.brackets)
+        return sum(inside, np.bincount(self.terms.target, minlength=len(self)).astype(np.float64))
+
+    @property
+    def depth(self) -> int:
+        return max([bracket.operand.depth + 1 for bracket in self.brackets], default=0)
+
     def nested(self) -> Iterator["Expression"]:
         """This expression, and every bracket inside it."""
         yield self
@@ -125,6 +152,13 @@ class Expression:
         """Every constant and coefficient."""
         for part in self.nested():
             yield from (part.constant, part.terms.coefficient, *(bracket.coefficient for bracket in part.brackets))
+
+
+def _added_into(target: Ints, rows: Ints, size: int) -> tuple[Ints, Ints]:
+    """The entries whose `target` is among `rows`: each one's place in `rows`, and its own position."""
+    counts = np.bincount(target, minlength=size)
+    place, at = runs(offsets(counts)[rows], counts[rows])
+    return place, np.argsort(target, kind="stable")[at]
 
 
 # For a tangent product: where its operand counts as non-positive. The key is an expression, for the variables of

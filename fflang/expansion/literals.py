@@ -1,12 +1,12 @@
 """Reads long runs of written-out numbers and terms into arrays in one step."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
 from fflang.base.arrays import floats, ints
-from fflang.expansion.environment import Elements
 from fflang.expansion.expression import Expression, Terms, site_of
+from fflang.expansion.reading import Reader
 from fflang.fuzzy.array import PART_AT_POINT, FuzzyArray
 from fflang.syntax import tree
 
@@ -22,22 +22,26 @@ def plain_points(node: tree.Node) -> list[float] | None:
     return None
 
 
-def plain_terms(node: tree.Sum, variables: Mapping[str, Elements]) -> tuple[Expression | None, Sequence[int]]:
+def plain_terms(reader: Reader, node: tree.Sum) -> tuple[Expression | None, Sequence[int]]:
     """The terms like `(1, 2, 4)*x` of a scalar sum, and the positions of its other terms."""
-    points, elements, sites, others = [], [], [], []
+    meanings, variables = reader.bindings.meanings, reader.environment.variables
+    points, elements, sites, others, signs = [], [], [], [], []
     for at, (item, subtracted) in enumerate(zip(node.items, node.inverted, strict=True)):
         coefficient: list[float] | None = [1.0] * 4
         name = item
         if isinstance(item, tree.Product) and item.inverted == (False, False):
             coefficient, name = plain_points(item.items[0]), item.items[1]
-        variable = variables.get(name.name) if isinstance(name, tree.Name) and not name.subscripts else None
+        meaning = meanings[name] if isinstance(name, tree.Name) and not name.subscripts else None
+        variable = variables.get(meaning.name) if isinstance(meaning, tree.VarDeclaration) else None
         if coefficient is None or variable is None or variable.domain.width:
             others.append(at)
             continue
-        points.append([-point for point in reversed(coefficient)] if subtracted else coefficient)
+        points.append(coefficient)
+        signs.append(-1.0 if subtracted else 1.0)
         elements.append(variable.start)
         sites.append(site_of(item.span))
     if not points:
         return None, others
-    terms = Terms(np.zeros(len(points), dtype=np.int64), FuzzyArray(floats(points).T), ints(sites), ints(elements))
+    coefficients = reader.environment.datum(FuzzyArray(floats(points).T), node).scaled(floats(signs))
+    terms = Terms(np.zeros(len(points), dtype=np.int64), coefficients, ints(sites), ints(elements))
     return Expression(FuzzyArray.zeros(1), terms), others

@@ -62,7 +62,7 @@ class FuzzyArray:
         """From one, three or four rows of points, which must rise."""
         points = parts[PART_AT_POINT[len(parts)]]
         falls = points[:-1] - points[1:]
-        if (position := first((falls > _ROUNDING * np.abs(points[1:])).any(axis=0))) is not None:
+        if (position := first(((falls > _ROUNDING * np.abs(points[1:])) | (falls == np.inf)).any(axis=0))) is not None:
             raise _unordered(parts[:, position].tolist(), position)
         return cls(np.maximum.accumulate(points, axis=0) if (falls > 0).any() else points)
 
@@ -70,6 +70,8 @@ class FuzzyArray:
     def from_spreads(cls, parts: Floats, sides: Sides = STRAIGHT) -> "FuzzyArray":
         """From rows `m, left, right` or `m, n, left, right`."""
         low, high, left, right = parts[0], parts[-3], parts[-2], parts[-1]
+        if not (finite := np.isfinite(low) | np.isfinite(high)).all():  # no limit stays no limit
+            left, right = np.where(finite, left, 0.0), np.where(finite, right, 0.0)
         if (position := first((left < 0) | (right < 0))) is not None:
             message = f"a spread of {bracketed(parts[:, position].tolist())} is negative"
             raise Fault(Reason.NEGATIVE_SPREAD, message, "spreads are distances from the core", position)
@@ -133,8 +135,17 @@ class FuzzyArray:
         """The same numbers where `mask` holds, and 0 elsewhere."""
         return self._with(self.points * mask, lambda piece: piece * mask)
 
+    @property
+    def is_finite(self) -> Mask:
+        return np.asarray(np.isfinite(self.points).all(axis=0))
+
+    def with_plain_infinities(self) -> "FuzzyArray":
+        """An infinite number has no curved sides."""
+        finite = self.is_finite
+        return self._with(self.points, lambda piece: np.where(finite, piece, 0.0))
+
     def summed_into(self, groups: Ints, size: int) -> "FuzzyArray":
-        points = np.stack([exact_totals(groups, row, size) for row in self.points])
+        points = np.stack([_totals(groups, row, size) for row in self.points])
         return self._with(points, lambda piece: totals(groups, piece, size))
 
     def __neg__(self) -> "FuzzyArray":
@@ -156,6 +167,13 @@ class FuzzyArray:
             add_pieces(scale_pieces(self.left, up), scale_pieces(self.right, down)),
             add_pieces(scale_pieces(self.right, up), scale_pieces(self.left, down)),
         )
+
+
+def _totals(groups: Ints, values: Floats, size: int) -> Floats:
+    """An infinite term must not cost the other sums their exactness."""
+    if (finite := np.isfinite(values)).all():
+        return exact_totals(groups, values, size)
+    return exact_totals(groups[finite], values[finite], size) + totals(groups[~finite], values[~finite], size)
 
 
 def add_pieces(*sides: Pieces) -> Pieces:

@@ -14,6 +14,9 @@ class Reason(Enum):
     BAD_DIVISOR = auto()
     BAD_DEGREE = auto()
     BAD_OPTION = auto()
+    WRONG_USE = auto()
+    NO_VALUE = auto()
+    NOT_FINITE = auto()
 
 
 class Fault(Exception):

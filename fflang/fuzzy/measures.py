@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from attrs import frozen
 
-from fflang.base.arrays import Floats, first, floats
+from fflang.base.arrays import Floats, Ints, first, floats
 from fflang.fuzzy.array import FuzzyArray
 from fflang.fuzzy.faults import Fault, Reason
 from fflang.fuzzy.shapes import LINEAR, Shape
@@ -63,6 +63,14 @@ class Measure:
 
     def __mul__(self, factor: Weight) -> "Measure":
         return Measure(tuple(term._replace(weight=term.weight * factor) for term in self.terms))
+
+    def take(self, rows: Ints) -> "Measure":
+        """The measure for some of the numbers."""
+
+        def taken(weight: Weight) -> Weight:
+            return weight[rows] if isinstance(weight, np.ndarray) else weight
+
+        return Measure(tuple(Term(taken(t.weight), t.name, tuple(map(taken, t.arguments))) for t in self.terms))
 
     def _weights(self, shape: Shape) -> list[Floats]:
         total = [floats(0.0)] * 4

@@ -2,11 +2,13 @@
 
 from collections.abc import Callable, Sequence
 
+from fflang.analysis.bindings import BuiltIn, WordClass
 from fflang.analysis.checked import CheckedModel
 from fflang.base.diagnostics import listed
 from fflang.base.document import Document, envelope
 from fflang.base.wording import figure, table
 from fflang.crisp.solvers.options import SolverOptions
+from fflang.fuzzy.functions import FUNCTIONS
 from fflang.methods.method import Method
 from fflang.methods.running import run_to_stage
 from fflang.methods.stages import Plan
@@ -38,6 +40,7 @@ class Explanation:
             "method": str(method),
             "variables": list(variable_facts(assembly)),
             "products": list(product_facts(assembly)),
+            "functions": _function_facts(model),
             "program": ProgramFacts(*plan).to_dict(),
         }
 
@@ -59,6 +62,7 @@ class Explanation:
             ["Products with a fuzzy coefficient", *_limited(facts["products"], _product_rows)]
             if facts["products"]
             else [],
+            ["Functions", *_limited(facts["functions"], _function_rows)] if facts["functions"] else [],
         ]
         if program["summarised"]:
             blocks += [[size, *_limited(program["declarations"], _declaration_rows)]]
@@ -68,7 +72,7 @@ class Explanation:
                 *blocks,
                 [heading, *table(_program_rows(program), "  ")],
                 _column_lines(program),
-                [self._note] * bool(self._note),
+                [self._note] if self._note else [],
             ]
         )
 
@@ -81,19 +85,37 @@ class Explanation:
 
 def _limited(facts: Sequence[Fact], rows_of: Callable[[Fact], list[list[str]]]) -> list[str]:
     lines = table([row for fact in facts[:_MOST_LINES] for row in rows_of(fact)], "  ")
-    return lines + [f"  and {len(facts) - _MOST_LINES:,} more; --json lists them all"] * (len(facts) > _MOST_LINES)
+    if len(facts) > _MOST_LINES:
+        lines.append(f"  and {len(facts) - _MOST_LINES:,} more; --json lists them all")
+    return lines
+
+
+def _function_facts(model: CheckedModel) -> list[Fact]:
+    """Each built-in function that the model calls, at its first call."""
+    found: dict[str, Fact] = {}
+    for node, meaning in model.bindings.meanings.items():
+        if isinstance(meaning, BuiltIn) and meaning.sort is WordClass.FUNCTION and meaning.word not in found:
+            function = FUNCTIONS[meaning.word]
+            found[function.name] = {"line": node.span.line, "form": function.form, "meaning": function.summary}
+    return list(found.values())
+
+
+def _function_rows(fact: Fact) -> list[list[str]]:
+    return [[f"line {fact['line']}", fact["form"], fact["meaning"]]]
 
 
 def _variable_rows(fact: Fact) -> list[list[str]]:
     name = fact["name"] + (f" ({fact['size']:,})" if fact["size"] != 1 else "")
-    rows = [[name, fact["kind"] + ", integer" * fact["integer"], fact["kind_reason"]]]
+    rows = [[name, fact["kind"] + (", integer" if fact["integer"] else ""), fact["kind_reason"]]]
     if fact["shape"]:
         rows.append(["", f"sides {fact['shape']}", fact["shape_reason"]])
     return [*rows, ["", fact["sign"], fact["sign_reason"]]]
 
 
 def _product_rows(fact: Fact) -> list[list[str]]:
-    case = f"coefficient {fact['coefficient']}, operand {fact['operand']}" + ": split by sign" * fact["split"]
+    case = f"coefficient {fact['coefficient']}, operand {fact['operand']}" + (
+        ": split by sign" if fact["split"] else ""
+    )
     return [[f"line {fact['line']}", fact["text"], case + (f" ({fact['count']:,} terms)" if fact["count"] > 1 else "")]]
 
 
@@ -109,14 +131,13 @@ def _sum(fact: Fact) -> str:
     for value, name in terms:
         term = name if abs(value) == 1 and name else f"{figure(abs(value), 9)} {name}".rstrip()
         parts.append(f"{'-' if value < 0 else '+'} {term}")
-    return (" ".join(parts).removeprefix("+ ") or "0") + f" + ... ({fact['more_terms']:,} more)" * bool(
-        fact["more_terms"]
-    )
+    more = f" + ... ({fact['more_terms']:,} more)" if fact["more_terms"] else ""
+    return (" ".join(parts).removeprefix("+ ") or "0") + more
 
 
 def _program_rows(program: Fact) -> list[list[str]]:
     rows = [
-        [f"line {o['line']}", f"{'then ' * bool(at)}{o['sense']} {o['criterion']}", _sum(o)]
+        [f"line {o['line']}", f"{'then ' if at else ''}{o['sense']} {o['criterion']}", _sum(o)]
         for at, o in enumerate(program["objectives"])
     ]
     return rows + [
@@ -132,7 +153,9 @@ def _column_lines(program: Fact) -> list[str]:
             infinite if end is None else figure(end)
             for end, infinite in ((column["lower"], "-inf"), (column["upper"], "inf"))
         )
-        groups.setdefault(f"[{lower}, {upper}]" + " integer" * column["integer"], []).append(column["name"])
-    rows = [[bounds, listed(names, 12) + ", ..." * program["summarised"]] for bounds, names in groups.items()]
+        groups.setdefault(f"[{lower}, {upper}]" + (" integer" if column["integer"] else ""), []).append(column["name"])
+    rows = [
+        [bounds, listed(names, 12) + (", ..." if program["summarised"] else "")] for bounds, names in groups.items()
+    ]
     rows += [["one is 0", " or ".join(pair)] for pair in program["pairs"]]
     return ["Columns", *table(rows, "  ")]

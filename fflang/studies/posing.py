@@ -46,7 +46,7 @@ def with_any_objectives(loaded: Loaded, node: tree.Method | None) -> Method:
 
 def members_of(loaded: Loaded, name: str) -> list[Member] | None:
     """None unless it is a set of single members."""
-    environment = next(iter(loaded._expanded.values()))[1].environment
+    environment = loaded.environment
     found = environment.sets.get(name)
     if found is None or len(found.columns) != 1:
         return None

@@ -3,12 +3,13 @@
 import math
 from typing import Any
 
+from attrs import evolve
 from lark import Transformer
 
 from fflang.base.codes import Code
 from fflang.base.diagnostics import error
 from fflang.syntax import tree
-from fflang.syntax.tokens import Token
+from fflang.syntax.tokens import INFINITY, Token
 
 Children = list[Any]
 
@@ -21,8 +22,14 @@ def _operation(operator: str, items: Children) -> tree.Node:
     return tree.Operation(items[0].span.to(items[-1].span), tuple(items), operator)
 
 
+def _product(factors: list[tree.Node], divided: list[bool]) -> tree.Node:
+    if len(factors) == 1:
+        return factors[0]
+    return tree.Product(factors[0].span.to(factors[-1].span), tuple(factors), tuple(divided))
+
+
 class _Juxtaposed(tree.Listed):
-    """`3x`, until it joins its product: `1/2x` is `1/2*x`."""
+    """`3x`, until it joins its product: `1/2x` is `1/2*x`, and `2^3x` is `2^3*x`."""
 
     __slots__ = ()
 
@@ -52,7 +59,13 @@ class ExpressionBuilder(Transformer[Token, Any]):
         return _operation("not", [_operation("in", children)])
 
     def range(self, children: Children) -> tree.Node:
-        return _operation("..", children)
+        return _operation("..", [child for child in children if child])
+
+    def set_operation(self, children: Children) -> tree.Node:
+        left, keyword, right = children
+        operator = keyword.value.lower()
+        operands = (*left.items, right) if tree.is_operation(left, operator) else (left, right)
+        return tree.Operation(left.span.to(right.span), operands, operator)
 
     def sum(self, children: Children) -> Any:
         if len(children) == 1:
@@ -61,31 +74,42 @@ class ExpressionBuilder(Transformer[Token, Any]):
         return tree.Sum(children[0].span.to(children[-1].span), tuple(children[::2]), subtracted)
 
     def product(self, children: Children) -> tree.Node:
-        factors: list[tree.Node] = []
-        divided: list[bool] = []
+        factors: Children = []
+        divided: Children = []
         for at in range(0, len(children), 2):
-            parts = children[at].items if isinstance(children[at], _Juxtaposed) else (children[at],)
-            factors += parts
-            divided += [at > 0 and children[at - 1].value == "/", False][: len(parts)]
-        if len(factors) == 1:
-            return factors[0]
-        return tree.Product(factors[0].span.to(factors[-1].span), tuple(factors), tuple(divided))
+            operator = children[at - 1].value.lower() if at else "*"
+            factor, *juxtaposed = children[at].items if isinstance(children[at], _Juxtaposed) else (children[at],)
+            if operator in tree.ARITHMETIC:
+                factor, factors, divided = _operation(operator, [_product(factors, divided), factor]), [], []
+            factors += [factor, *juxtaposed]
+            divided += [operator == "/", False] if juxtaposed else [operator == "/"]
+        return _product(factors, divided)
 
     def juxtaposed(self, children: Children) -> tree.Node:
-        return _Juxtaposed(children[0].span.to(children[1].span), tuple(children))
+        literal, name, exponent = children
+        rest = self.power([name, exponent]) if exponent else name
+        if isinstance(rest, _Juxtaposed):
+            rest = _product([*rest.items], [False, False])
+        return _Juxtaposed(literal.span.to(rest.span), (literal, rest))
+
+    def power(self, children: Children) -> tree.Node:
+        base, exponent = children
+        if isinstance(exponent, _Juxtaposed):
+            return self.juxtaposed([self.power([base, exponent.items[0]]), exponent.items[1], None])
+        return _operation("^", children)
 
     def signed(self, children: Children) -> Any:
         sign, operand = children
         span = sign.span.to(operand.span)
         if isinstance(operand, _Juxtaposed):
-            return self.juxtaposed([self.signed([sign, operand.items[0]]), operand.items[1]])
+            return self.juxtaposed([self.signed([sign, operand.items[0]]), operand.items[1], None])
         if isinstance(operand, tree.Number):
             return tree.Number(span, 0.0 - operand.value if sign.value == "-" else operand.value)
         return tree.Sum(span, (operand,), (sign.value == "-",))
 
-    def total(self, children: Children) -> tree.Node:
+    def iterated(self, children: Children) -> tree.Node:
         keyword, indexing, body = children
-        return tree.Total(keyword.span.to(body.span), indexing, body)
+        return tree.Iterated(keyword.span.to(body.span), keyword.value.lower(), indexing, body)
 
     def choice(self, children: Children) -> tree.Node:
         keyword, condition, _, value, *_, otherwise = children
@@ -96,7 +120,7 @@ class ExpressionBuilder(Transformer[Token, Any]):
 
     def number(self, children: Children) -> tree.Node:
         token = children[0]
-        if math.isinf(value := float(token.value)):
+        if math.isinf(value := float(token.value)) and token.span.text != INFINITY:
             raise error(Code.NOT_FINITE, token.span, f"{token.span.brief} is too large", "use a larger unit")
         return tree.Number(token.span, value)
 
@@ -109,11 +133,8 @@ class ExpressionBuilder(Transformer[Token, Any]):
         if len(items) > 1 or suffix:
             return tree.Group(span, items, name_of(suffix) if suffix else None)
         inner = items[0]
-        if isinstance(inner, tree.Chain):
-            return type(inner)(span, inner.items, inner.inverted)
-        if isinstance(inner, tree.Choice):
-            return tree.Choice(span, inner.cases, inner.otherwise)
-        return inner
+        has_own_span = isinstance(inner, tree.Name | tree.Call | tree.Text)
+        return inner if has_own_span else evolve(inner, span=span)
 
     def points(self, children: Children) -> tree.Node:
         points, suffix = children
@@ -134,6 +155,14 @@ class ExpressionBuilder(Transformer[Token, Any]):
     def braces(self, children: Children) -> tree.Node:
         opener, items, *_, condition, closer = children
         return tree.Braces(opener.span.to(closer.span), items or (), condition)
+
+    def keyed(self, children: Children) -> tree.Node:
+        opener, opening, *rest, closer = children
+        if len(opening) > 1:
+            hint = 'put the parts of a key in brackets, as in {("nut", 1): 4, ("nut", 2): 5}'
+            raise error(Code.SYNTAX, opening[0].span, f"{opening[0].span.brief} has no value", hint)
+        parts = (*opening, *(child for child in rest if isinstance(child, tree.Node)))
+        return tree.Keyed(opener.span.to(closer.span), parts[::2], parts[1::2])
 
     def list(self, children: Children) -> tree.Node:
         opener, items, closer = children

@@ -1,4 +1,4 @@
-"""Feeds each statement to the Lark parser, and decides which words are keywords."""
+"""Feeds each statement to the Lark parser, and goes on after an error."""
 
 import sys
 from contextlib import suppress
@@ -13,9 +13,10 @@ from fflang.base.codes import Code
 from fflang.base.diagnostics import Errors, ModelError, Source, Span, error
 from fflang.base.limits import Limits
 from fflang.syntax import tree
-from fflang.syntax.builder import Builder, SubjectTo
-from fflang.syntax.mistakes import bad_token, unexpected
-from fflang.syntax.statements import DECLARATIONS, opens_declaration, split_statements
+from fflang.syntax.building import StatementBuilder, SubjectTo
+from fflang.syntax.keywords import is_keyword, opens_declaration
+from fflang.syntax.mistakes import bad_token, data_section, foreign_statement, unexpected
+from fflang.syntax.statements import split_statements
 from fflang.syntax.tokens import NAME, NEWLINE, POINTS, SUBJECT_TO, Token, points_at, tokenise
 
 
@@ -40,33 +41,43 @@ def _grammar() -> tuple[Lark, dict[str, str]]:
     with suppress(OSError):
         tables.parent.mkdir(exist_ok=True)
     grammar = path.read_text(encoding="utf-8")
-    parser = Lark(grammar, parser="lalr", lexer=_FedByHand, transformer=Builder(), cache=str(tables))
+    parser = Lark(grammar, parser="lalr", lexer=_FedByHand, transformer=StatementBuilder(), cache=str(tables))
     return parser, {terminal.pattern.value: terminal.name for terminal in parser.terminals}
 
 
 def parse_model(source: Source, limits: Limits, errors: Errors) -> tree.Module:
     """Every statement that parses; the errors of the others go to `errors`."""
     statements: list[tree.Node] = []
-    unsure: set[str] = set()
+    broken: dict[str, ModelError] = {}
     in_constraints = False
-    for tokens, is_objective in split_statements(list(tokenise(source)), limits):
-        in_constraints |= tokens[0].type == SUBJECT_TO
-        if is_objective:
-            tokens[0] = tokens[0]._replace(type="SENSE")
-        try:
-            nodes = _parse(tokens, limits)
-        except ModelError as problem:
-            errors.add(problem)
-            declared = tokens if opens_declaration(tokens) else tokens[1:2] if tokens[0].type == NAME else []
-            unsure.update(token.value for token in declared if token.type == NAME)
-            continue
-        if isinstance(nodes[0], tree.Constraint) and not in_constraints:
-            in_constraints = True
-            if not errors.found:
-                hint = "put the line subject to before the first constraint"
-                errors.add(error(Code.STRUCTURE, nodes[0].span, "a constraint stands before subject to", hint))
-        statements += (node for node in nodes if not isinstance(node, SubjectTo))
-    return tree.Module(source, tuple(statements), frozenset(unsure))
+    with errors.catching():
+        every = split_statements(list(tokenise(source)), limits)
+        for tokens in every:
+            in_constraints |= tokens[0].type == SUBJECT_TO
+            try:
+                nodes = _parse(tokens, limits)
+            except ModelError as found:
+                if problem := data_section(tokens):
+                    named = [token for rest in every for token in rest]
+                else:
+                    problem = foreign_statement(tokens) or found
+                    named = tokens if opens_declaration(tokens) else tokens[1:2]
+                errors.add(problem)
+                broken.update((token.value, problem) for token in named if token.type == NAME)
+                continue
+            if isinstance(nodes[0], tree.Constraint | tree.CommaRange) and not in_constraints:
+                in_constraints = True
+                if not errors.found:
+                    errors.add(_stray_constraint(nodes[0], tokens))
+            statements += (node for node in nodes if not isinstance(node, SubjectTo))
+    return tree.Module(source, tuple(statements), broken)
+
+
+def _stray_constraint(node: tree.Node, tokens: list[Token]) -> ModelError:
+    hint = "put the line subject to before the first constraint"
+    if tokens[0].word == "check":
+        hint += "; to test data, write assert in place of check"
+    return error(Code.STRUCTURE, node.span, "a constraint stands before subject to", hint)
 
 
 def parse_method(text: str, limits: Limits) -> tree.Method:
@@ -101,8 +112,8 @@ def _parse(tokens: list[Token], limits: Limits) -> list[tree.Node]:
                 at += 2 * len(points.numbers) + 1
                 continue
             kind = terminals.get(token.type, token.type)
-            if (keyword := terminals.get(token.word)) and _is_keyword(tokens, at, keyword, parser.choices()):
-                kind = keyword
+            if (keyword := terminals.get(token.word)) in parser.choices() and is_keyword(tokens, at, parser.choices()):
+                kind = str(keyword)
             parser.feed_token(Token(kind, token.value, token.span))
             at += 1
         nodes: list[tree.Node] = parser.feed_token(Token("$END", "", tokens[-1].span))
@@ -111,26 +122,6 @@ def _parse(tokens: list[Token], limits: Limits) -> list[tree.Node]:
     if len(tokens) > limits.nesting // 2:
         _check_depth(nodes, limits)
     return nodes
-
-
-def _is_keyword(tokens: list[Token], at: int, keyword: str, acceptable: dict[str, object]) -> bool:
-    if keyword not in acceptable:
-        return False
-    word = tokens[at].word
-    if at == 0 and word in DECLARATIONS:
-        return opens_declaration(tokens)
-    if NAME not in acceptable:
-        return True
-    if at + 1 == len(tokens):
-        return False
-    following = tokens[at + 1]
-    if word == "sum":
-        return following.type == "{"
-    if word == "weight" and (following.type == "-" or following.word in ("by", "goal", "tolerance", "else")):
-        return False
-    if following.type == "-":  # in `3goal - x`, goal is a name
-        return tokens[at - 1].span.end != tokens[at].span.start or tokens[at - 1].type != "NUMBER"
-    return following.starts_operand and (following.type != "[" or word == "within")
 
 
 def _check_depth(level: list[tree.Node], limits: Limits) -> None:

@@ -1,26 +1,38 @@
 """Where one statement ends and the next begins, and which word opens it."""
 
 from collections.abc import Iterator
+from itertools import takewhile
 
 from fflang.base.limits import Limits
+from fflang.syntax.keywords import (
+    DECLARATIONS,
+    INFIX,
+    ITERATED,
+    JOINING,
+    SENSES,
+    YIELDING,
+    is_label,
+    opens_assertion,
+    opens_declaration,
+    type_at,
+)
 from fflang.syntax.tokens import NAME, NEWLINE, NUMBER, OPENERS, RELATIONS, STRING, SUBJECT_TO, SUFFIX, Token
 
-DECLARATIONS = frozenset(["method", "shape", "set", "param", "var"])
-SENSES = frozenset(["max", "min", "maximize", "minimize", "maximise", "minimise"])
-_LEADS_ON = RELATIONS | {"+", "*", "/"}
+_LEADS_ON = RELATIONS | {"+", "*", "/", "^"}
 _TRAILS_OFF = _LEADS_ON | {"-", ",", ":", "..", "->"}
-_JOINING_WORDS = frozenset(["then", "else", "by", "goal", "tolerance", "from", "sheet", "default", "and", "or"])
 _OPERAND_ENDS = frozenset([NAME, NUMBER, STRING, SUFFIX, ")", "]", "}"])
-
-
-def opens_declaration(tokens: list[Token]) -> bool:
-    return tokens[0].word in DECLARATIONS and len(tokens) > 1 and tokens[1].type == NAME
+_CLOSERS = frozenset(OPENERS.values())
+_TAKES_A_NAME = INFIX | DECLARATIONS | SENSES | {"if"}
+_TRAITS = frozenset(
+    ["crisp", "triangular", "trapezoidal", "nonnegative", "nonpositive", "free", "integer", "binary", "within", "shape"]
+)
 
 
 class _Pending:
     """The statement being read."""
 
-    def __init__(self) -> None:
+    def __init__(self, in_constraints: bool) -> None:
+        self.in_constraints = in_constraints
         self.tokens: list[Token] = []
         self.open: list[int] = []
         self.last_opened = 0
@@ -30,64 +42,133 @@ class _Pending:
     def add(self, token: Token, limits: Limits) -> None:
         if token.type in OPENERS:
             self.open.append(len(self.tokens))
-            limits.check("nesting", len(self.open), "brackets are nested {} deep", token.span)
+            if len(self.open) > limits.nesting:
+                limits.check("nesting", len(self.open), "brackets are nested {} deep", token.span)
         elif self.open:
-            if token.type in OPENERS.values():
+            if token.type in _CLOSERS:
                 self.last_opened = self.open.pop()
         elif token.type in RELATIONS:
             self.has_relation |= not self.open_conditions
         elif token.type == NAME:
-            self.open_conditions = max(0, self.open_conditions + (token.word == "if") - (token.word == "then"))
+            word = token.word
+            self.open_conditions = max(0, self.open_conditions + (word == "if") - (word == "then"))
         self.tokens.append(token)
 
-    def is_objective(self, in_constraints: bool) -> bool:
-        """After `subject to`, a line such as `min + x <= 3` is about a variable called `min`."""
+    def is_objective(self) -> bool:
+        """After `subject to`, `min + x <= 3` is about a variable called `min`, and `min(a, b)` is the function."""
         tokens = self.tokens
         if tokens[0].word not in SENSES:
             return False
-        following = tokens[1].type if len(tokens) > 1 else NAME
-        if following in (":", "+", "-"):
-            return not (in_constraints and self.has_relation)
-        return following in (NAME, NUMBER, "(")
+        following = type_at(tokens, 1) or NAME
+        if following in (":", "+", "-", "(") or is_label(tokens, 0):
+            return not (self.in_constraints and self.has_relation)
+        if following == "[":
+            return not self.has_relation
+        return following in (NAME, NUMBER)
 
-    def goes_on(self, line: list[Token], in_constraints: bool) -> bool:
-        """Whether the next line, whose first tokens are `line`, belongs to this statement."""
+    def finished(self) -> list[Token]:
+        tokens = self.tokens
+        if self.is_objective():
+            tokens[0] = tokens[0]._replace(type="SENSE")
+        elif opens_assertion(tokens, self.in_constraints):
+            tokens[0] = tokens[0]._replace(type="ASSERT")
+        elif opens_declaration(tokens) and tokens[0].word == "var":
+            return _with_trait_marks(tokens)
+        return tokens
+
+    def goes_on(self, text: list[Token], at: int) -> bool:
+        """Whether the line that starts at `text[at]` belongs to this statement."""
+        tokens, opening, following = self.tokens, text[at], type_at(text, at + 1)
+        if self.open or tokens[-1].type in _TRAILS_OFF or opening.type in _LEADS_ON:
+            return True
+        if opening.type == "-":
+            if opens_declaration(tokens):
+                line = takewhile(
+                    lambda token: token.type not in (NEWLINE, ";"), map(text.__getitem__, range(at, len(text)))
+                )
+                may_be_constraint = self.in_constraints and any(token.type in RELATIONS for token in line)
+                return not may_be_constraint and tokens[0].word == "let"
+            return self.is_objective() or not self.has_relation
+        if opening.word in JOINING | YIELDING and following in (NAME, NUMBER, STRING, "("):
+            return True
+        if opening.word in YIELDING and following == "{" and not is_label(text, at):
+            return True
+        return self._ends_in_a_keyword()
+
+    def _ends_in_a_keyword(self) -> bool:
         tokens, last = self.tokens, self.tokens[-1]
-        if self.open or last.type in _TRAILS_OFF or line[0].type in _LEADS_ON:
-            return True
-        if line[0].type == "-":
-            return self.is_objective(in_constraints) or not (self.has_relation or opens_declaration(tokens))
-        if (
-            line[0].word in _JOINING_WORDS | {"weight"}
-            and len(line) > 1
-            and line[1].type in (NAME, NUMBER, STRING, "(")
-        ):
-            return True
         if len(tokens) == 1:
             return last.word in SENSES
         if last.type == "}":
-            return tokens[self.last_opened - 1].word == "sum"
-        return last.word in _JOINING_WORDS and len(tokens) > 2 and tokens[-2].type in _OPERAND_ENDS
+            word = tokens[self.last_opened - 1].word
+            if self.last_opened == 1 and word == "assert":
+                return True
+            return word == "sum" or (word in ITERATED and (self.has_relation or not opens_declaration(tokens)))
+        before = tokens[-2]
+        if last.word in YIELDING:  # after a literal or the braces of a sum, it is a factor
+            is_listed = before.type == "}" and tokens[self.last_opened - 1].word not in ITERATED | {"assert"}
+            is_name = before.type == NAME and before.word not in _TAKES_A_NAME
+            return is_listed or is_name or before.type == "]"
+        return last.word in JOINING and len(tokens) > 2 and before.type in _OPERAND_ENDS
 
 
-def split_statements(tokens: list[Token], limits: Limits) -> Iterator[tuple[list[Token], bool]]:
-    """Each statement's tokens, and whether it is an objective."""
-    pending, in_constraints, on_new_line = _Pending(), False, False
+def _with_trait_marks(tokens: list[Token]) -> list[Token]:
+    """`var x >= 0 integer` as `var x: >= 0, integer`."""
+    marked, depth, conditions, has_colon = tokens[:2], 0, 0, False
+    for token in tokens[2:]:
+        previous = marked[-1]
+        follows_operand = previous.type in _OPERAND_ENDS and not (
+            has_colon and previous.word in INFIX | {"shape", "if"}
+        )
+        is_bound = token.type in (">=", "<=")
+        if not depth and not conditions:
+            if is_bound and previous.type == "," and not has_colon:
+                marked[-1] = previous._replace(type=":")
+            elif follows_operand and (is_bound or token.word in _TRAITS):
+                marked.append(token._replace(type="," if has_colon else ":"))
+            has_colon |= marked[-1].type == ":" or token.type == ":"
+        depth += (token.type in OPENERS) - (token.type in _CLOSERS)
+        if has_colon and not depth:
+            conditions += (token.word == "if") - (token.word == "then")
+        marked.append(token)
+    return marked
+
+
+def _unclosed(tokens: list[Token]) -> set[int]:
+    """Where a bracket opens and never closes. It must not swallow the statements after it."""
+    opened: list[int] = []
+    found = set()
     for at, token in enumerate(tokens):
-        if token.type == NEWLINE:
+        if token.type in OPENERS:
+            opened.append(at)
+        elif token.type in _CLOSERS and opened:
+            if len(opened) > 1 and OPENERS[tokens[opened[-1]].type] != token.type == OPENERS[tokens[opened[-2]].type]:
+                found.add(opened.pop())
+            opened.pop()
+    return found.union(opened)
+
+
+def split_statements(tokens: list[Token], limits: Limits) -> Iterator[list[Token]]:
+    """Each statement's tokens. The word that opens an objective or an assertion gets a type of its own."""
+    pending, on_new_line, unclosed = _Pending(False), False, _unclosed(tokens)
+    for at, token in enumerate(tokens):
+        kind = token.type
+        if kind == NEWLINE:
             on_new_line = True
             continue
         if pending.tokens and (
-            token.type == SUBJECT_TO
-            or (token.type == ";" and not pending.open)
-            or (pending.tokens[0].type == SUBJECT_TO and token.type != ":")
-            or (on_new_line and not pending.goes_on(tokens[at : at + 2], in_constraints))
+            kind == SUBJECT_TO
+            or (kind == ";" and not pending.open)
+            or (pending.tokens[0].type == SUBJECT_TO and kind != ":")
+            or (on_new_line and not pending.goes_on(tokens, at))
         ):
-            yield pending.tokens, pending.is_objective(in_constraints)
-            pending = _Pending()
-        in_constraints |= token.type == SUBJECT_TO
+            yield pending.finished()
+            pending = _Pending(pending.in_constraints)
+        pending.in_constraints |= kind == SUBJECT_TO
         on_new_line = False
-        if token.type != ";" or pending.open:
+        if at in unclosed:
+            pending.tokens.append(token)
+        elif kind != ";" or pending.open:
             pending.add(token, limits)
     if pending.tokens:
-        yield pending.tokens, pending.is_objective(in_constraints)
+        yield pending.finished()

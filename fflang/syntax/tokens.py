@@ -29,9 +29,11 @@ _TWINS = {
     ";": "；",
 }
 _SYMBOLS = {twin: plain for plain, twins in _TWINS.items() for twin in twins} | {"==": "=", ":=": "=", "<>": "!="}
-_WORDS = {"∈": "in", "∑": "sum"}
+_SYMBOLS["**"] = "^"
+_WORDS = {"∈": "in", "∑": "sum", "∏": "prod", "∪": "union", "∩": "inter", "∀": "forall", "∃": "exists"}
+INFINITY = "∞"
 _INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff"
-_MARKS = "".join(symbol for symbol in [*_SYMBOLS, *_WORDS] if len(symbol) == 1)
+_MARKS = "".join(symbol for symbol in [*_SYMBOLS, *_WORDS, INFINITY] if len(symbol) == 1)
 _LETTER = rf"(?:[A-Za-z_]|[^\x00-\x7f\s{_MARKS}{_INVISIBLE}“”„‘’])"
 _TOKEN = re.compile(
     rf"""(?:[^\S\n]|[{_INVISIBLE}])*+(?:\#[^\n]*+)?(?:
@@ -41,7 +43,7 @@ _TOKEN = re.compile(
     | (?P<SUFFIX>(?<=\))_\{{\w+\}})
     | (?P<NAME>{_LETTER}(?:{_LETTER}|[0-9])*+)
     | (?P<STRING>"(?:[^"\n]|"")*+"|'(?:[^'\n]|'')*+'|[“„][^“”\n]*+[”“]|‘[^’\n]*+’)
-    | (?P<symbol><=|>=|==|!=|<>|:=|->|\.\.|[-+*/=<>()\[\]{{}},:;{_MARKS}])
+    | (?P<symbol><=|>=|==|!=|<>|:=|->|\.\.|\*\*|[-+*/^=<>()\[\]{{}},:;{_MARKS}])
     | (?P<BAD>.))""",
     re.VERBOSE,
 )
@@ -91,6 +93,8 @@ def tokenise(source: Source) -> Iterator[Token]:
         span = Span(source, *match.span(kind))
         if value in _WORDS:
             kind, value = NAME, _WORDS[value]
+        elif value == INFINITY:
+            kind, value = NUMBER, "inf"
         elif kind == "symbol":
             kind = value = _SYMBOLS.get(value, value)
         elif kind == NUMBER:

@@ -1,10 +1,17 @@
 """The frozen syntax tree. Every node knows its span in the source."""
 
-from collections.abc import Iterator, Sequence
+import copy
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TypeVar
 
 from attrs import frozen
 
-from fflang.base.diagnostics import Source, Span
+from fflang.base.diagnostics import ModelError, Source, Span
+
+SET_OPERATORS = ("union", "diff", "inter", "cross")
+ARITHMETIC = ("^", "mod", "div")
+QUANTIFIERS = ("exists", "forall")
+_N = TypeVar("_N", bound="Node")
 
 
 @frozen(eq=False)
@@ -57,7 +64,7 @@ class Group(Listed):
 
 
 class Row(Listed):
-    """`[a, b, c]`"""
+    """`[a, b, c]`: a list, or an interval where no list can stand."""
 
     __slots__ = ()
 
@@ -79,7 +86,7 @@ class Product(Chain):
 
 @frozen(eq=False)
 class Operation(Listed):
-    """`and`, `or`, `not`, `in`, `..` or a relation."""
+    """`and`, `or`, `not`, `in`, a relation, `..` with its step if any, or one of `SET_OPERATORS` or `ARITHMETIC`."""
 
     operator: str
 
@@ -92,14 +99,30 @@ class Braces(Listed):
 
     @property
     def is_indexing(self) -> bool:
-        return self.condition is not None or any(is_operation(item, "in", "..") for item in self.items)
+        return self.condition is not None or any(
+            is_operation(item, "in", "..", *SET_OPERATORS) or is_iterated(item, "setof") for item in self.items
+        )
 
     def children(self) -> Sequence[Node]:
         return (*self.items, self.condition) if self.condition else self.items
 
 
 @frozen(eq=False)
-class Total(Node):
+class Keyed(Node):
+    """`{"nut": 4, "bolt": 5}`"""
+
+    keys: tuple[Node, ...]
+    values: tuple[Node, ...]
+
+    def children(self) -> Sequence[Node]:
+        return (*self.keys, *self.values)
+
+
+@frozen(eq=False)
+class Iterated(Node):
+    """`sum`, `prod`, `min`, `max`, `setof` or one of `QUANTIFIERS`, over some indices."""
+
+    operator: str
     indexing: Braces
     body: Node
 
@@ -160,14 +183,28 @@ class ParamDeclaration(Declaration):
     __slots__ = ()
 
 
+class LetDeclaration(Declaration):
+    __slots__ = ()
+
+
 @frozen(eq=False)
 class VarDeclaration(Declaration):
     traits: tuple[Name, ...] = ()
     shape: Name | None = None
-    within: tuple[Node, ...] = ()
+    lower: Node | None = None
+    upper: Node | None = None
 
     def children(self) -> Sequence[Node]:
-        return (self.indexing, *self.within) if self.indexing else self.within
+        return [part for part in (self.indexing, self.lower, self.upper) if part]
+
+
+@frozen(eq=False)
+class Assertion(Node):
+    indexing: Braces | None
+    condition: Node
+
+    def children(self) -> Sequence[Node]:
+        return (self.indexing, self.condition) if self.indexing else (self.condition,)
 
 
 @frozen(eq=False)
@@ -188,7 +225,10 @@ class Statement(Listed):
 
 @frozen(eq=False, kw_only=True)
 class Objective(Statement):
+    """`is_equation` tells `max z = ...` from `max z: ...`."""
+
     maximise: bool
+    is_equation: bool
 
 
 @frozen(eq=False, kw_only=True)
@@ -196,6 +236,14 @@ class Constraint(Statement):
     """Two items and one relation, or a range of three items and two."""
 
     relations: tuple[str, ...]
+
+
+@frozen(eq=False)
+class CommaRange(Node):
+    """`a >= b, c >= d`: a range on each of b and c, or two constraints. Only what the names mean can tell."""
+
+    ranges: tuple[Constraint, ...]
+    apart: tuple[Constraint, ...]
 
 
 @frozen(eq=False)
@@ -208,15 +256,31 @@ class Method(Listed):
 
 @frozen(eq=False)
 class Module:
-    """`unsure` holds what broken statements may have declared, so that no further error follows from those."""
+    """`broken` has each name that a malformed statement may have declared, and that statement's error."""
 
     source: Source
     statements: tuple[Node, ...]
-    unsure: frozenset[str]
+    broken: Mapping[str, ModelError]
 
 
 def is_operation(node: Node, *operators: str) -> bool:
     return isinstance(node, Operation) and node.operator in operators
+
+
+def is_iterated(node: Node, *operators: str) -> bool:
+    return isinstance(node, Iterated) and node.operator in operators
+
+
+def as_keyed(node: Node) -> Node:
+    """As a parameter's value, `{}` and `{key: value}` are keyed data, though they read as braces."""
+    if isinstance(node, Braces) and len(node.items) == bool(node.condition):
+        return Keyed(node.span, node.items, (node.condition,) if node.condition else ())
+    return node
+
+
+def copied(node: _N) -> _N:
+    """New nodes for the same text, whose names may then mean something else."""
+    return copy.deepcopy(node, {id(node.span.source): node.span.source})
 
 
 def elements(node: Node) -> tuple[Node, ...]:
@@ -237,7 +301,3 @@ def walk(node: Node) -> Iterator[Node]:
         current = pending.pop()
         yield current
         pending.extend(current.children())
-
-
-def names_in(node: Node) -> set[str]:
-    return {part.name for part in walk(node) if isinstance(part, Name)}

@@ -10,7 +10,7 @@ from fflang.base.codes import Code
 
 ERRORS = [
     ("E001", 'param p from "p.csv" (-> v)\nmax p*x', 1, 14, "base_dir"),
-    ("E002", "max x^2", 1, 6, "no powers"),
+    ("E002", "max 5%*x", 1, 6, "0.05"),
     ("E003", "max 3x 2y", 1, 8, "operator is missing"),
     ("E003", "max x\ns.t.\nx < 4", 3, 3, "<="),
     ("E003", "max x\ns.t.\nx =< 4", 3, 4, "<="),
@@ -18,7 +18,7 @@ ERRORS = [
     ("E003", "max x\ns.t.\nx <= 10 (9)", 3, 9, "operator is missing"),
     ("E003", "max x\ns.t.\nx <=", 3, 3, "ends too early"),
     ("E003", "maximze x", 1, 1, "did you mean maximize"),
-    ("E003", "var x >= 0\nmax x", 1, 7, "within"),
+    ("E003", "var x = 0\nmax x", 1, 7, "within"),
     ("E003", "max x\ns.t.\n0 <= x >= 3", 3, 8, "range"),
     ("E004", "max (1,2,3*x\ns.t.\nx <= 4", 1, 5, "never closed"),
     ("E004", 'set S = {"a}\nmax 1', 1, 10, "never closed"),
@@ -39,6 +39,7 @@ ERRORS = [
     ("E010", "set S = 1..2\nvar x{S}\nmax x", 3, 5, "x[S]"),
     ("E010", 'set S = {"a"}\nvar x{S}\nmax sum{i in S} i*x[i]', 3, 17, "i = a"),
     ("E011", "max x/y", 1, 5, "not linear"),
+    ("E011", "max x^2", 1, 5, "no powers"),
     ("E012", "max (2,1,3)*x", 1, 5, "(2,1,3)_LR"),
     ("E012", "param p{t in 1..3} = (t, 2, 3)\nmax x", 1, 22, "t = 3"),
     ("E013", "max (2,-1,3)_LR*x", 1, 5, "negative"),

@@ -10,13 +10,15 @@ from fflang.syntax.tokens import Token
 
 Nodes = list[tree.Node]
 Side = tuple[tree.Node, ...]
+Reading = list[tuple[Side, tuple[str, ...]]]
+_LOWER, _UPPER = "the lower bound", "the upper bound"
 
 
 class SubjectTo(tree.Node):
     __slots__ = ()
 
 
-class Builder(ExpressionBuilder):
+class StatementBuilder(ExpressionBuilder):
     side = options = option = var_names = var_name = traits = clause = ExpressionBuilder.items
 
     def method(self, children: Children) -> Nodes:
@@ -30,12 +32,20 @@ class Builder(ExpressionBuilder):
         return [tree.ShapeDeclaration(name.span, name.value, None, value)]
 
     def set(self, children: Children) -> Nodes:
-        name, value = children
-        return [tree.SetDeclaration(name.span, name.value, None, value)]
+        name, indexing, value = children
+        return [tree.SetDeclaration(name.span, name.value, indexing, value)]
 
     def param(self, children: Children) -> Nodes:
         name, indexing, value, default = children
-        return [tree.ParamDeclaration(name.span, name.value, indexing, value, default)]
+        return [tree.ParamDeclaration(name.span, name.value, indexing, value and tree.as_keyed(value), default)]
+
+    def let(self, children: Children) -> Nodes:
+        name, indexing, value = children
+        return [tree.LetDeclaration(name.span, name.value, indexing, value)]
+
+    def assertion(self, children: Children) -> Nodes:
+        keyword, indexing, condition = children
+        return [tree.Assertion(keyword.span.to(condition.span), indexing, condition)]
 
     def table(self, children: Children) -> tree.Node:
         path, *rest = children
@@ -61,34 +71,49 @@ class Builder(ExpressionBuilder):
         return {"layout": keyword.value.lower(), "labels": (named.value,) if isinstance(named, Token) else named or ()}
 
     def word_trait(self, children: Children) -> Any:
-        return "word", name_of(children[0])
+        return [("word", name_of(children[0]))]
 
     def shape_trait(self, children: Children) -> Any:
-        return "shape", name_of(children[0])
+        return [("shape", name_of(children[0]))]
+
+    def lower_trait(self, children: Children) -> Any:
+        return [(_LOWER, children[0])]
+
+    def upper_trait(self, children: Children) -> Any:
+        return [(_UPPER, children[0])]
 
     def within_trait(self, children: Children) -> Any:
-        return "within", tree.Row(children[0].span.to(children[1].span), tuple(children))
+        return [(_LOWER, children[0]), (_UPPER, children[1])]
 
     def var(self, children: Children) -> Nodes:
         names, traits = children
-        words = tuple(node for kind, node in traits or () if kind == "word")
-        once = _once([(kind, node) for kind, node in traits or () if kind != "word"])
-        within = tuple(once["within"].children()) if "within" in once else ()
-        return [
-            tree.VarDeclaration(name.span, name.value, indexing, None, None, words, once.get("shape"), within)
-            for name, indexing in names
-        ]
+        said = [pair for trait in traits or () for pair in trait]
+        words = tuple(node for kind, node in said if kind == "word")
+        once = _once([(kind, node) for kind, node in said if kind != "word"])
+        declarations: Nodes = []
+        for name, indexing in names:
+            # Each variable has its own indices, so a name in a shared bound may differ in meaning.
+            bounds = [tree.copied(once[end]) if end in once else None for end in (_LOWER, _UPPER)]
+            declarations.append(
+                tree.VarDeclaration(name.span, name.value, indexing, None, None, words, once.get("shape"), *bounds)
+            )
+        return declarations
 
-    def objective_name(self, children: Children) -> tree.Name | None:
-        return name_of(children[0]) if children else None
+    def objective_name(self, children: Children) -> Any:
+        *name, indexing, mark = children
+        return name_of(name[0]) if name else None, indexing, mark.value == "="
 
     def objective(self, children: Children) -> Nodes:
-        sense, name, value, *rest = children
+        sense, label, value, *rest = children
+        name, indexing, is_equation = label or (None, None, False)
         clauses = _clauses(rest)
         span = sense.span.to((rest[-1][1] if rest else value).span)
         by, tolerance, goal, weight = (clauses.get(word) for word in ("by", "tolerance", "goal", "weight"))
+        maximise = sense.value[1] in "aA"
         return [
-            tree.Objective(span, (value,), name, by, tolerance, goal, None, weight, maximise=sense.value[1] in "aA")
+            tree.Objective(
+                span, (value,), name, by, tolerance, goal, indexing, weight, maximise=maximise, is_equation=is_equation
+            )
         ]
 
     def subject_to(self, children: Children) -> Nodes:
@@ -105,11 +130,15 @@ class Builder(ExpressionBuilder):
         clauses = _clauses(rest)
         if "goal" in clauses:
             raise error(Code.SYNTAX, clauses["goal"].span, "a constraint has no goal", "put goal on an objective")
-        by, tolerance = clauses.get("by"), clauses.get("tolerance")
-        return [
-            tree.Constraint(span, items, name, by, tolerance, None, indexing, clauses.get("weight"), relations=signs)
-            for items, signs in _comparisons(sides, relations, span)
+        by, tolerance, weight = (clauses.get(word) for word in ("by", "tolerance", "weight"))
+        readings = [
+            tuple(
+                tree.Constraint(span, items, name, by, tolerance, None, indexing, weight, relations=signs)
+                for items, signs in reading
+            )
+            for reading in _readings(sides, relations, span)
         ]
+        return [*readings[0]] if len(readings) == 1 else [tree.CommaRange(span, *readings)]
 
     def setting(self, children: Children) -> Nodes:
         return [children[1]]
@@ -127,8 +156,11 @@ def _clauses(clauses: Children) -> dict[str, Any]:
     return _once([(keyword.value.lower(), value) for keyword, value in clauses])
 
 
-def _comparisons(sides: list[Side], relations: list[Token], span: Span) -> list[tuple[Side, tuple[str, ...]]]:
-    """Reads `x, y >= 0`, `0 <= x, y <= 5` and `x >= 0, y >= 0` as one comparison for each variable."""
+def _readings(sides: list[Side], relations: list[Token], span: Span) -> list[Reading]:
+    """Reads `x, y >= 0`, `0 <= x, y <= 5` and `x >= 0, y >= 0` as one comparison for each variable.
+
+    Where the text may be either of the last two, both readings are given.
+    """
     if not relations:
         hint = "add <=, >= or =; to continue the line above, end that line with the operator"
         raise error(Code.NO_RELATION, span, "this constraint has no relation", hint)
@@ -136,8 +168,17 @@ def _comparisons(sides: list[Side], relations: list[Token], span: Span) -> list[
         if relation.value not in ("<=", ">=", "="):
             message = f"a constraint cannot use {relation.value}"
             raise error(Code.SYNTAX, relation.span, message, "a linear program allows <=, >= and =")
-    if len(sides) == 3 and all(isinstance(item, tree.Name) for item in sides[1]):
-        return _chain(sides, relations)
+    if (
+        len(sides) == 3
+        and len(sides[0]) == len(sides[2]) == 1 < len(sides[1])
+        and relations[0].value == relations[1].value != "="
+        and all(isinstance(item, tree.Name) for item in sides[1])
+    ):
+        return [_chain(sides, relations), _apart(sides, relations)]
+    return [_apart(sides, relations)]
+
+
+def _apart(sides: list[Side], relations: list[Token]) -> Reading:
     found, start, opening = [], 0, sides[0]
     for at in range(1, len(sides) - 1):
         if len(sides[at]) > 1:
@@ -146,7 +187,7 @@ def _comparisons(sides: list[Side], relations: list[Token], span: Span) -> list[
     return found + _chain([opening, *sides[start + 1 :]], relations[start:])
 
 
-def _chain(sides: list[Side], relations: list[Token]) -> list[tuple[Side, tuple[str, ...]]]:
+def _chain(sides: list[Side], relations: list[Token]) -> Reading:
     signs = tuple(relation.value for relation in relations)
     if len(signs) > 1 and signs not in (("<=", "<="), (">=", ">=")):
         hint = "a range has two relations that point the same way, as in 0 <= x + y <= 3"

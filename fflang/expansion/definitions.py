@@ -1,0 +1,67 @@
+"""Expands objectives and each `let` that holds a variable."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fflang.analysis.bindings import Definition
+from fflang.analysis.checked import body_of
+from fflang.expansion.clauses import read_amount, read_measure, read_weight
+from fflang.expansion.constraints import check_range
+from fflang.expansion.environment import Defined
+from fflang.expansion.evaluator import BRACKET_COST
+from fflang.expansion.indexing import domain_of, part_of
+from fflang.expansion.program import NamedExpression, Objective
+from fflang.expansion.reading import Reader, lifted
+from fflang.syntax import tree
+
+
+def check_growth(reader: Reader) -> None:
+    """Each `let` may double the one before it, so the terms that are certain are counted before any is made."""
+    model, meanings = reader.environment.model, reader.bindings.meanings
+    counts: dict[object, int] = {}
+
+    def least_terms(node: tree.Node) -> int:
+        if isinstance(node, tree.Name):
+            return 1 if isinstance(meanings[node], tree.VarDeclaration) else counts.get(meanings[node], 0)
+        return sum(map(least_terms, node.items)) if isinstance(node, tree.Chain | tree.Call) else 0
+
+    total = 0
+    for node in model.expressions:
+        if isinstance(node, tree.LetDeclaration):
+            counts[node] = least_terms(body_of(node))
+            total += counts[node]
+            reader.environment.limits.check("terms", total, "the model has at least {} terms", node.span)
+
+
+def define(reader: Reader, node: Definition) -> list[Objective]:
+    """Gives the definition its value. An objective also gives one `Objective` for each element."""
+    domain, frame = domain_of(reader, node.indexing, "terms")
+    value = reader.arithmetic(body_of(node), frame)
+    check_range(reader, lifted(value), body_of(node), frame, may_be_infinite=isinstance(node, tree.LetDeclaration))
+    reader.environment.expressions[node] = Defined(domain, value)
+    if not isinstance(node, tree.Objective):
+        return []
+    reader.environment.count_terms(BRACKET_COST * max(domain.size - 1, 0), node.span)
+    objectives = []
+    for at, name in enumerate(domain.element_names(reader.environment.model.labels[node])):
+        row = frame.take(np.array([at]))
+        goal, tolerance = (read_amount(part, reader, row) for part in (node.goal, node.tolerance))
+        by = read_measure(node.by, reader, row) if node.by else None
+        element = lifted(value.take(np.array([at])) if domain.width else value)
+        weight = read_weight(node.weight, reader, row)
+        objectives.append(Objective(name, node.span, node.maximise, element, by, goal, tolerance, weight))
+    return objectives
+
+
+def reported(reader: Reader) -> Iterator[NamedExpression]:
+    """Each `let`, for the results, less any element that is infinite."""
+    environment = reader.environment
+    for node in environment.model.lets:
+        domain, found = environment.expressions[node]
+        value = lifted(found)
+        finite = np.flatnonzero(value.constant.is_finite)
+        if len(finite) == len(value):
+            yield NamedExpression(node.name, node.span, domain, value)
+        elif len(finite):
+            yield NamedExpression(node.name, node.span, part_of(domain, finite), value.take(finite))
