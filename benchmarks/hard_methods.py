@@ -14,12 +14,12 @@ def numbers(rng: random.Random, count: int, points: int, low: int, high: int) ->
     return [tuple(sorted(rng.sample(range(low, high), points))) for _ in range(count)]
 
 
-def model(size: int, points: int, sense: str, traits: str = "", low: int = 1) -> fflang.Model:
+def model(size: int, points: int, sense: str, traits: str = "", low: int = 1, seed: int = 0) -> fflang.Model:
     """Equalities that a hidden solution meets: ten dense ones, or one for every two free variables.
 
     Coefficients are drawn from `low` to 19.
     """
-    rng = random.Random(size)
+    rng = random.Random(size + 1000 * seed)
     least, rows = (-9, size // 2) if "free" in traits else (1, min(10, size // 2))
     hidden = [fflang.FuzzyNumber(x) for x in numbers(rng, size, points, least, 10)]
     uses = [numbers(rng, size, points, low, 20) for _ in range(rows)]

@@ -9,6 +9,7 @@ from fflang.checking.proving import solve_lp, tries
 from fflang.crisp.choices import with_choices_fixed
 from fflang.crisp.outcome import Outcome, Status
 from fflang.crisp.program import NO_COST, Program
+from fflang.crisp.reductions.convex import RelaxIdlePairs
 from fflang.crisp.solvers.attempt import attempt, chosen_solver
 from fflang.crisp.solvers.options import SolverOptions
 
@@ -19,6 +20,8 @@ _WIDE_RANGE = 1e5
 def solve_checked(program: Program, options: SolverOptions) -> Outcome:
     if program.is_pure_lp:
         return solve_lp(program, options)
+    if (relaxing := RelaxIdlePairs()).applies(program):
+        return relaxing.back(solve_checked(relaxing.rewrite(program), options))
     solver = chosen_solver(program, options.solver)
     if program.quadratic:
         return attempt(program, options._replace(solver=solver))

@@ -43,6 +43,12 @@ class Linear(NamedTuple):
         return cls(np.arange(len(columns)), ints(columns), np.ones(len(columns)), np.zeros(len(columns)))
 
     @classmethod
+    def of_dense(cls, values: Floats) -> "Linear":
+        """One form, from its coefficient on every column."""
+        columns = np.flatnonzero(values)
+        return cls(np.zeros_like(columns), columns, values[columns], np.zeros(1))
+
+    @classmethod
     def total(cls, parts: Sequence["Linear"]) -> "Linear":
         if len(parts) == 1:
             return parts[0]
@@ -142,11 +148,16 @@ class Linear(NamedTuple):
             key, value = key[value != 0], value[value != 0]
         return Linear(narrow(key >> _COLUMN_BITS), narrow(key & ((1 << _COLUMN_BITS) - 1)), value, self.constant)
 
-    def take(self, rows: Ints) -> "Linear":
-        """The given forms, in that order. The entries must be sorted by row."""
-        counts = self.counts
-        row, at = runs(offsets(counts)[rows], counts[rows])
+    def take(self, rows: Ints, starts: Ints | None = None) -> "Linear":
+        """The given forms, in that order. The entries must be sorted by row; `starts` are their `offsets`."""
+        starts = offsets(self.counts) if starts is None else starts
+        row, at = runs(starts[rows], starts[rows + 1] - starts[rows])
         return Linear(narrow(row), self.column[at], self.value[at], self.constant[rows])
+
+    def substituted(self, meanings: "Linear") -> "Linear":
+        """Each column gives way to its form in `meanings`, which are sorted by row and have no constants."""
+        entry, column, value, _ = meanings.take(self.column)
+        return Linear(self.row[entry], column, value * self.value[entry], self.constant).merged()
 
     def same_terms(self, other: "Linear") -> Mask:
         """Where two merged forms differ at most in their constants, and in rounding."""

@@ -171,6 +171,10 @@ class Target(NamedTuple):
     def sign(self) -> float:
         return 1.0 if self.maximise else -1.0
 
+    @property
+    def cost(self) -> Linear:
+        return self.form.merged().times(-self.sign)
+
     def at(self, values: Floats) -> float:
         return float(self.form.at(values)[0]) + 0.0
 
@@ -190,7 +194,7 @@ class Program:
     cost: Linear = NO_COST
 
     def aimed_at(self, target: Target) -> "Program":
-        return evolve(self, cost=target.form.merged().times(target.sign * -1.0))
+        return evolve(self, cost=target.cost)
 
     def with_bounds(self, lower: Floats, upper: Floats) -> "Program":
         return evolve(self, columns=self.columns._replace(lower=lower, upper=upper))

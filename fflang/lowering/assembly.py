@@ -17,6 +17,7 @@ from fflang.expansion.problem import Batch, Problem
 from fflang.fuzzy.comparisons import LEXICOGRAPHIC
 from fflang.fuzzy.measures import Measure
 from fflang.lowering.columns import VariableColumns
+from fflang.lowering.fans import with_fans
 from fflang.lowering.form import Form, finite_cuts
 from fflang.lowering.lexicographic import add_ordering
 from fflang.lowering.lowerer import Bounds, Lowerer, SignCases
@@ -63,9 +64,10 @@ def assemble(problem: Problem, add_degrees: AddDegrees, infer_signs: bool = True
     for target in (target for targets in attempt.targets for target in targets):
         if not (np.isfinite(target.form.value).all() and np.isfinite(target.form.constant).all()):
             raise _too_large(program.catalogue.family(target.owner).span)
+    attempt.join_splits()
     return Assembly(
         problem,
-        program,
+        attempt.program,
         attempt.columns.of_point,
         attempt.forms,
         attempt.targets,
@@ -109,6 +111,14 @@ class _Attempt:
         builder.add_rows(columns.ordering())
         self.program = builder.build()
         self.open_signs = len(self.program.pairs) + 2 * self.lowerer.refusal_count
+
+    def join_splits(self) -> None:
+        intervals = self.lowerer.splits.intervals.values()
+        costs = [target.cost for targets in self.targets for target in targets] if intervals else []
+        if intervals and (fanned := with_fans(self.program, intervals, costs)):
+            self.program, meanings = fanned
+            self.forms = [form.substituted(meanings) for form in self.forms]
+            self.targets = [[t._replace(form=t.form.substituted(meanings)) for t in own] for own in self.targets]
 
     def tightened(self) -> Bounds | None:
         """Only rows without split columns are used: those stay as they are, so the bounds never rest on themselves."""

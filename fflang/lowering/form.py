@@ -48,6 +48,9 @@ class Form(NamedTuple):
     def merged(self) -> "Form":
         return self._each(Linear.merged)
 
+    def substituted(self, meanings: Linear) -> "Form":
+        return self._each(lambda form: form.substituted(meanings))
+
     def summed_into(self, groups: Ints, size: int) -> "Form":
         return self._each(lambda form: form.summed_into(groups, size))
 

@@ -60,7 +60,7 @@ class Lowerer:
         self._settled = settled
         self.operand_signs: OperandSigns = {}
         self._refused: dict[int, Fault] = {}
-        self.splits = Splits(builder, program.source)
+        self.splits = Splits(builder, program.source, not columns.has_signed_spreads)
         self.sign_cases: list[SignCases] = []
 
     @property

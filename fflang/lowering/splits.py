@@ -14,19 +14,48 @@ SPLIT = "split"
 
 
 class Bounded(NamedTuple):
-    """Merged forms, with bounds on their values."""
+    """Merged forms, with bounds on their values. `mix` says how they are made of an interval's ends, if they are."""
 
     forms: Linear
     lower: Floats
     upper: Floats
+    mix: "Mix | None" = None
+
+
+class Mix(NamedTuple):
+    """`on_low * low + on_high * high`, where `low <= high` in every solution."""
+
+    low: Bounded
+    high: Bounded
+    on_low: Floats
+    on_high: Floats
+
+
+class SplitInterval(NamedTuple):
+    """One interval's two ends and their outer bounds, and the splits of it: each a plus column and its mix."""
+
+    ends: Linear
+    lower: float
+    upper: float
+    splits: list[tuple[int, float, float]]
+
+
+_FormKey = tuple[bytes, bytes, float]
+
+
+def _key(forms: Linear, starts: Ints, row: int, unit: float = 1.0) -> _FormKey:
+    entries = slice(starts[row], starts[row + 1])
+    return ints(forms.column[entries]).tobytes(), (forms.value[entries] / unit).tobytes(), forms.constant[row] / unit
 
 
 class Splits:
-    def __init__(self, builder: ProgramBuilder, source: Source) -> None:
-        self._builder = builder
-        self._source = source
+    """With `has_order`, the points of every value rise, and the splits of each interval are noted together."""
+
+    def __init__(self, builder: ProgramBuilder, source: Source, has_order: bool) -> None:
+        self._builder, self._source, self._has_order = builder, source, has_order
         # A form and its multiples share one split: its plus column, and the factor it was made with.
-        self._made: dict[tuple[bytes, bytes, float], tuple[int, float]] = {}
+        self._made: dict[_FormKey, tuple[int, float]] = {}
+        self.intervals: dict[tuple[_FormKey, _FormKey], SplitInterval] = {}
 
     def __len__(self) -> int:
         return len(self._made)
@@ -53,9 +82,8 @@ class Splits:
         builder, catalogue = self._builder, self._builder.catalogue
         plus, factors, new, owners = [], [], list[int](), []
         for row in rows.tolist():
-            entries = slice(starts[row], starts[row + 1])
             lead = float(forms.value[starts[row]])
-            key = forms.column[entries].tobytes(), (forms.value[entries] / lead).tobytes(), forms.constant[row] / lead
+            key = _key(forms, starts, row, lead)
             if key not in self._made:
                 self._made[key] = builder.column_count + 2 * len(new), lead
                 new.append(row)
@@ -69,4 +97,20 @@ class Splits:
             difference = Linear.of_columns(columns[::2]).minus(Linear.of_columns(columns[1::2]))
             builder.add_rows(Rows.of(forms.take(ints(new)).minus(difference), EQUAL, ints(owners)))
             builder.add_pairs(columns[::2], columns[1::2])
+            if value.mix and self._has_order:
+                self._note(value.mix, new, columns[::2].tolist())
         return ints(plus), floats(factors)
+
+    def _note(self, mix: Mix, rows: list[int], plus: list[int]) -> None:
+        low, high, on_low, on_high = mix
+        both = Linear.stacked([low.forms, high.forms])
+        starts = offsets(both.counts)
+        for row, column in zip(rows, plus, strict=True):
+            at = [row, row + low.forms.size]
+            key = _key(both, starts, at[0]), _key(both, starts, at[1])
+            if key[0] == key[1]:
+                continue
+            if key not in self.intervals:
+                ends = both.take(ints(at), starts)
+                self.intervals[key] = SplitInterval(ends, float(low.lower[row]), float(high.upper[row]), [])
+            self.intervals[key].splits.append((column, float(on_low[row]), float(on_high[row])))

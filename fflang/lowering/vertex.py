@@ -6,7 +6,7 @@ from fflang.base.arrays import Floats, Ints, Mask
 from fflang.crisp.linear import Linear
 from fflang.fuzzy.array import FuzzyArray
 from fflang.lowering.form import Form, Operand, add_curves, scale_curves
-from fflang.lowering.splits import Bounded, Splits
+from fflang.lowering.splits import Bounded, Mix, Splits
 
 
 def vertex_product(k: FuzzyArray, x: Operand, splits: Splits, sites: Ints) -> Form:
@@ -36,7 +36,8 @@ def _interval(
     k1: Floats, k2: Floats, x1: Bounded, x2: Bounded, is_point: Mask, splits: Splits, sites: Ints
 ) -> tuple[Linear, Linear]:
     """The ends of `[k1, k2] * [x1, x2]`."""
-    positive = k1 >= 0
+    positive, ones, zeros = k1 >= 0, *(np.broadcast_to(weight, len(k1)) for weight in (1.0, 0.0))
+    x1, x2 = x1._replace(mix=Mix(x1, x2, ones, zeros)), x2._replace(mix=Mix(x1, x2, zeros, ones))
     if positive.all():
         return splits.bent(x1, k1, k2, sites), splits.bent(x2, k2, k1, sites)
     negative = ~positive & (k2 <= 0)
@@ -65,5 +66,6 @@ def _least(falling: Floats, x2: Bounded, rising: Floats, x1: Bounded, splits: Sp
     upper = np.where(used, falling * x2.lower - rising * x1.lower, 0.0)
     gap = u.minus(x1.forms.times(rising)).merged()
     fixed = gap.counts == 0
-    bounded = Bounded(gap, np.where(fixed, gap.constant, lower), np.where(fixed, gap.constant, upper))
+    lower, upper = (np.where(fixed, gap.constant, bound) for bound in (lower, upper))
+    bounded = Bounded(gap, lower, upper, Mix(x1, x2, -rising, falling))
     return u.minus(splits.bent(bounded, used * 1.0, np.zeros(len(used)), sites))

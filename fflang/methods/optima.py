@@ -74,7 +74,7 @@ class Optima:
         if not self.held:
             return solve_checked(self.program.aimed_at(target), options)
         on_face = None
-        if all(held.multipliers is not None for held in self.held):
+        if self.program.is_pure_lp and all(held.multipliers is not None for held in self.held):
             on_face = self._on_face(target, options)
         if on_face and (on_face.proved or on_face.status == Status.LIMIT):
             return on_face

@@ -10,6 +10,8 @@ from fflang.base.diagnostics import Diagnostic
 from fflang.checking.searching import find_any, solve_checked
 from fflang.crisp.outcome import Outcome, Status
 from fflang.crisp.program import Program, Target
+from fflang.crisp.reductions.chain import Chain
+from fflang.crisp.reductions.convex import RelaxIdlePairs
 from fflang.crisp.solvers.options import SolverOptions
 from fflang.methods.optima import Optima
 
@@ -26,6 +28,11 @@ class Plan(NamedTuple):
 
     program: Program
     stages: Sequence[Stage]
+
+    def without_idle_choices(self) -> "Plan":
+        """A pair that no stage needs goes for all at once, so that an LP's stages can stay on their faces."""
+        relaxing = RelaxIdlePairs([stage.target.cost for stage in self.stages] if len(self.program.pairs) else [])
+        return self._replace(program=Chain([relaxing]).rewrite(self.program))
 
 
 class Failure(NamedTuple):
@@ -77,7 +84,7 @@ class Run:
 
     def follow(self, plan: Plan, count: int | None = None) -> None:
         """Solves the first `count` stages, or all of them."""
-        self.optima = optima = Optima(plan.program)
+        self.optima = optima = Optima(plan.without_idle_choices().program)
         if not plan.stages and count is None:
             self.options.report("solving")
             if (outcome := self.noted(find_any(plan.program, self.options))).status != Status.OPTIMAL:

@@ -15,7 +15,7 @@ from fflang.expansion.problem import Problem
 from fflang.fuzzy.comparisons import LEXICOGRAPHIC
 from fflang.methods.method import Method
 from fflang.methods.running import run_to_stage
-from fflang.methods.stages import Stage
+from fflang.methods.stages import Plan, Stage
 from fflang.solving.solve import model_warnings
 
 _INTEGRALITY = 1e-6  # most solvers take this much for a binary's 0
@@ -45,7 +45,8 @@ def staged_program(method: Method, number: int, options: SolverOptions) -> Stage
         message = f"stage {number} cannot be written: a solve that it depends on ended as {status}"
         raise error(_NO_STAGE[status], method.span, message, "fflang solve says more")
     program, stage = found
-    reduced = Chain(keeping_columns(binaries=True)).rewrite(program.aimed_at(stage.target))
+    program = Plan(program, [stage]).without_idle_choices().program.aimed_at(stage.target)
+    reduced = Chain(keeping_columns(binaries=True)).rewrite(program)
     warnings, span = (
         [*model_warnings(method, assembly), *run.warnings],
         program.catalogue.family(stage.target.owner).span,

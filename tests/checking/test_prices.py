@@ -37,7 +37,9 @@ def random_model(rng, sense, kind):
         f"r3: 3 + nudge[3] <= {total(0)} <= {limit(3, 60, 99)}",
         f"r4: x0 {rng.choice(['=', '<=', '>='])} 1 + nudge[4]",
     ]
-    return "\n".join(["param nudge{1..4} default 0", f"var x0, x1, x2: {kind}", f"{sense} {total(1)}", "s.t.", *rows])
+    return "\n".join(
+        ["param nudge{1..4} default 0", f"var x0, x1, x2: {kind}, within [0, 50]", f"{sense} {total(1)}", "s.t.", *rows]
+    )
 
 
 @pytest.mark.parametrize("kind", ["crisp", "triangular"])

@@ -115,3 +115,33 @@ def test_origin_measures_from_the_lowest_value():
 
 def test_curved_sides_are_refused():
     assert codes(errors_of("method rog\nshape S = (power(2), linear)\nvar x: crisp\nmax (2,1,1)_S*x")) == ["E024"]
+
+
+def approached(solution):
+    """At the jump no solution is best, and the warning gives the rank that they come near."""
+    return [float(w.message.split()[-1]) for w in solution.warnings if w.code == "W008"] or solution.criteria
+
+
+def linear_model(seed):
+    """Some are unbounded, some infeasible, and in some the objective can be crisp or negative."""
+    rng = random.Random(seed)
+    count, names = rng.choice([3] * 7 + [4]), "xyz"[: rng.randint(2, 3)]
+
+    def total(low):
+        return " + ".join(f"{text(random_points(rng, count, low, 9))}*{name}" for name in names)
+
+    lines = [f"{rng.choice(['min', 'max'])} {total(rng.choice([1, 1, -4]))}", "subject to"]
+    for relation in rng.sample(["<=", "<=", ">=", ">="], rng.randint(1, 3)):
+        lines.append(
+            f"{total(1)} {relation} {text(random_points(rng, count, *((30, 99) if relation == '<=' else (5, 50))))}"
+        )
+    return "\n".join(lines), rng.choice(["rog(tau = 0)", "rog(tau = 20, origin = 60)", "rog(tau = 1, origin = -5)"])
+
+
+@pytest.mark.parametrize("seed", seeds(20))
+def test_the_hulls_meet_at_the_optimum_of_the_whole_program(seed, monkeypatch):
+    whole = solve(*linear_model(seed))
+    monkeypatch.setattr("fflang.methods.gyration.search._LARGE_LP", {})
+    hulls = solve(*linear_model(seed))
+    assert (hulls.status, hulls.verified) == (whole.status, whole.status == "optimal")
+    assert approached(hulls) == pytest.approx(approached(whole), rel=1e-5)

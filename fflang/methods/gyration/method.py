@@ -11,11 +11,13 @@ from fflang.base.diagnostics import error
 from fflang.checking.verification import Check
 from fflang.fuzzy.gyration import gyration_rank
 from fflang.lowering.assembly import Assembly
+from fflang.methods.gyration.box import BoxFinder
 from fflang.methods.gyration.candidates import Candidates
-from fflang.methods.gyration.search import GlobalSearch
+from fflang.methods.gyration.program import squared_rank
+from fflang.methods.gyration.search import LABEL, GlobalSearch
 from fflang.methods.method import Criterion, Details, Method
 from fflang.methods.options import AUTO, Option
-from fflang.methods.stages import Plan, Run
+from fflang.methods.stages import Plan, Run, Stage
 
 _NUMBER_OR_AUTO = OptionForm(Sort.NUMBER, (AUTO,))
 
@@ -54,23 +56,26 @@ class Gyration(Method):
         return super().plan_without_solving(assembly) if self._is_linear else None
 
     def plan(self, assembly: Assembly, run: Run) -> Plan:
-        return super().plan(assembly, run) if self._is_linear else self._search(assembly, run).plan
+        if self._is_linear:
+            return super().plan(assembly, run)
+        candidates, boxes = self._prepared(assembly, run)
+        program, target = squared_rank(candidates.whole, boxes.tight(), candidates.tau)
+        return Plan(program, [Stage(f"{LABEL}, squared", target)])
 
     def solve(self, assembly: Assembly, run: Run) -> None:
         if self._is_linear:
             super().solve(assembly, run)
         else:
-            self._search(assembly, run).solve()
+            GlobalSearch(*self._prepared(assembly, run), self.problem.span).solve()
 
-    def _search(self, assembly: Assembly, run: Run) -> GlobalSearch:
+    def _prepared(self, assembly: Assembly, run: Run) -> tuple[Candidates, BoxFinder]:
         tau, origin = (None if self.options[name] == AUTO else self.options[name] for name in ("tau", "origin"))
         run.proved = None
+        run.options.report("bounding the objective's points")
         candidates = Candidates(assembly, run)
-        try:
-            return GlobalSearch(assembly, run, candidates, tau, origin)
-        finally:
-            if candidates.origin is not None:
-                self._found = {"tau": candidates.tau, "origin": candidates.origin}
+        boxes = BoxFinder(assembly, candidates, tau, origin)
+        self._found = {"tau": candidates.tau, "origin": candidates.origin}
+        return candidates, boxes
 
     def criteria(self, check: Check) -> list[Criterion]:
         linear = super().criteria(check)

@@ -15,15 +15,16 @@ from fflang.base.arrays import Floats
 from fflang.crisp.linear import Linear
 from fflang.crisp.program import AT_LEAST, AT_MOST, EQUAL, Program, ProgramBuilder, QuadraticRow, Rows, Target
 from fflang.fuzzy.array import STANDING_FOR, Kind
+from fflang.methods.gyration.region import Region
 
 Products = Sequence[tuple[int, int, float]]
 _POINTS = "abcd"
+NEARLY_CRISP = 1e-4  # in the box's unit; below this width the solver cannot tell the core's share
 
 
 class Box(NamedTuple):
-    """The objective's points less the origin, and bounds on each."""
+    """Bounds on each of the objective's points, less the origin."""
 
-    points: Sequence[Linear]
     lower: Floats
     upper: Floats
     kind: Kind
@@ -32,6 +33,9 @@ class Box(NamedTuple):
     def unit(self) -> float:
         """The point columns count in this unit, so that the quadratic rows hold numbers near 1."""
         return float(np.exp2(np.ceil(np.log2(np.abs([self.lower, self.upper]).max() or 1.0))))
+
+    def is_nearly_crisp(self, points: Floats, margin: float) -> bool:
+        return bool(points[3] - points[0] < margin * NEARLY_CRISP * self.unit)
 
 
 class _QuadraticBuilder:
@@ -60,13 +64,14 @@ def _form(columns: Sequence[int], weights: Sequence[float] | Floats) -> Linear:
     return Linear.of_columns(columns).times(np.array(weights)).summed_into(np.zeros(len(columns), dtype=np.int64), 1)
 
 
-def squared_rank(program: Program, box: Box, tau: float, aim: Target) -> tuple[Program, Target]:
-    """`aim` gives the direction and the owner of what is added."""
+def squared_rank(region: Region, box: Box, tau: float) -> tuple[Program, Target]:
+    """The region's columns come first."""
+    program, _, aim = region
     rows, unit = _QuadraticBuilder(program, aim.owner), box.unit
     distinct = STANDING_FOR[box.kind]
     column = {at: rows.column(_POINTS[at], box.lower[at] / unit, box.upper[at] / unit) for at in sorted(set(distinct))}
     for at, own in column.items():
-        rows.add(_POINTS[at], box.points[at].minus(_form([own], [unit])), EQUAL)
+        rows.add(_POINTS[at], region.points[at].minus(_form([own], [unit])), EQUAL)
     points = [column[at] for at in distinct]
     a, b, c, d = points
     across, products = _rx_part(np.sqrt(1 / 3), tau), [(a, a, 1.0)]

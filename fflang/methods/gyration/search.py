@@ -1,102 +1,140 @@
 """Optimises the radius-of-gyration rank globally."""
 
 import math
+from contextlib import suppress
 
+import numpy as np
+
+from fflang.base.arrays import Floats
 from fflang.base.codes import Code
-from fflang.base.diagnostics import diagnostic
-from fflang.crisp.outcome import Outcome, Status
-from fflang.crisp.program import AT_LEAST
+from fflang.base.diagnostics import Span, diagnostic
+from fflang.crisp.outcome import Status
 from fflang.fuzzy.array import Kind
-from fflang.lowering.assembly import Assembly
+from fflang.methods.gyration.beating import find_better
 from fflang.methods.gyration.box import BoxFinder
-from fflang.methods.gyration.candidates import Candidates
-from fflang.methods.gyration.program import squared_rank
+from fflang.methods.gyration.candidates import SAME_RANK, Candidates
+from fflang.methods.gyration.crisp import crisp_promise, meet_crisp_solutions
+from fflang.methods.gyration.hulls import Hulls, Unsettled
+from fflang.methods.gyration.program import NEARLY_CRISP, Box
 from fflang.methods.optima import Held, Optima
-from fflang.methods.stages import Plan, Run, Stage, Stopped, relative_gap
+from fflang.methods.stages import Stopped, relative_gap
 
-_LABEL = "radius of gyration"
-# In the box's unit. Below this width the solver cannot tell the core's share.
-_NEARLY_CRISP = 1e-4
-_SAME_RANK = 5e-7
+LABEL = "radius of gyration"
+_LARGE_LP = {Kind.TRIANGULAR: 5000, Kind.TRAPEZOIDAL: 20_000}  # columns, from which the hulls are the faster
+_MUCH_FINER = 8
 
 
 class GlobalSearch:
-    """Making one runs the linear solves that its `plan` needs."""
-
-    def __init__(
-        self, assembly: Assembly, run: Run, candidates: Candidates, tau: float | None, origin: float | None
-    ) -> None:
-        self._run, self._options, self._candidates = run, run.options, candidates
-        self._program, self._span = assembly.program, assembly.problem.span
-        run.options.report("bounding the objective's points")
-        try:
-            self._box = BoxFinder(assembly, run, candidates).find(tau, origin)
-        except Stopped:
-            if run.status == Status.LIMIT and candidates.origin is not None and candidates.has_any:
-                self._report()
-            raise
-        program, target = squared_rank(assembly.program, self._box, candidates.tau, candidates.aim)
-        self.plan = Plan(program, [Stage(f"{_LABEL}, squared", target)])
+    def __init__(self, candidates: Candidates, boxes: BoxFinder, span: Span) -> None:
+        self._run, self._candidates, self._boxes, self._span = candidates.run, candidates, boxes, span
+        program = candidates.whole.program
+        is_large = program.is_pure_lp and program.columns.size >= _LARGE_LP.get(boxes.kind, 0)
+        self._hulls = Hulls(candidates, boxes, self._note_bound) if is_large else None
+        self._box: Box | None = None
+        self._bound: float | None = None
+        self._has_met_crisp = False
 
     def solve(self) -> None:
-        run = self._run
-        if self._box.kind == Kind.CRISP:  # the rank rises with the size, so the linear solves have met the optimum
-            self._report()
+        run, candidates = self._run, self._candidates
+        with suppress(Stopped):
+            self._search()
+        if run.status not in (Status.OPTIMAL, Status.LIMIT) or not candidates.solutions:
             return
-        self._options.report("solving for the radius of gyration")
-        outcome = self._search()
-        self._report()
-        if outcome.status == Status.LIMIT or run.interrupted:
-            run.status = Status.LIMIT
-        if run.status == Status.LIMIT or self._options.gap:
-            run.gap = relative_gap(run.criteria[0], self._bound(outcome))
+        best, (program, points, aim) = candidates.best.values, candidates.whole
+        run.values, run.criteria, run.labels = best, [candidates.best_rank], [LABEL]
+        ends = (aim._replace(form=point, maximise=up) for point in points for up in (False, True))
+        run.optima = Optima(program, [Held(target, best) for target in ends])
+        if run.status == Status.LIMIT or run.options.gap:
+            run.gap = relative_gap(run.criteria[0], self._best_not_ruled_out())
 
-    def _search(self) -> Outcome:
-        candidates, unit = self._candidates, self._box.unit
-        target = self.plan.stages[0].target
-        candidates.climb(candidates.best, unit)
-        # Asking only for better solutions prunes the search, and "infeasible" then proves the best known one.
-        cutoff = max(candidates.best_rank * (1 + candidates.sign * max(self._options.gap, _SAME_RANK)), 0.0) ** 2
-        rows = [candidates.row(target.form.shifted(-cutoff), candidates.sign)]
-        outcome = (
-            Outcome(Status.LIMIT)
-            if self._run.interrupted
-            else self._run.optimise(self.plan.program.with_rows(rows), target)
+    def _search(self) -> None:
+        candidates = self._candidates
+        if self._boxes.kind == Kind.CRISP:  # the rank rises with the size, so linear solves meet the optimum
+            self._boxes.tight()
+            self._bound, self._has_met_crisp = candidates.best_rank, True
+            return
+        self._new_box()
+        self._run.options.report("solving for the radius of gyration")
+        candidates.climb(candidates.best)
+        while True:
+            box, found = self._new_box(), self._better(0.0)
+            if found is not None and not box.is_nearly_crisp(found[1], 1):
+                self._keep(*found)
+                found = None
+            if not self._has_met_crisp:
+                meet_crisp_solutions(candidates)
+                self._has_met_crisp = True
+            if self._new_box().unit * _MUCH_FINER > box.unit:  # else the search was too coarse for what it found
+                break
+        if found is not None:
+            self._search_beside_the_jump(box, *found)
+
+    def _new_box(self) -> Box:
+        self._box = self._boxes.loose() if self._hulls else self._boxes.tight()
+        return self._box
+
+    def _search_beside_the_jump(self, box: Box, values: Floats, points: Floats) -> None:
+        """With no area the core's share is free, so this optimum may be one that no solution has or comes near."""
+        promised = self._bound
+        if not box.is_nearly_crisp(points, 0.01) or crisp_promise(self._candidates) is None:  # else it is noise
+            self._keep(values, points)
+        wider = self._better(NEARLY_CRISP * box.unit)
+        if wider is not None and not box.is_nearly_crisp(wider[1], 10):
+            self._keep(*wider)
+        elif wider is not None and promised is not None:
+            self._warn_of_jump(promised)
+
+    def _better(self, least_width: float) -> tuple[Floats, Floats] | None:
+        """The values and the points of the best solution, if it beats the best one known."""
+        candidates = self._candidates
+        if self._hulls:
+            try:
+                return self._hulls.best_points(least_width)
+            except Unsettled:
+                self._hulls = None
+        values, bound, was_stopped = find_better(
+            candidates.whole.at_least_as_wide(least_width), self._new_box(), candidates
         )
-        if outcome.values is not None and self._is_nearly_crisp(outcome, 1):
-            # With no area the core's share is free, so this optimum may be one that no solution has.
-            promised = math.sqrt(max(target.at(outcome.values), 0.0))
-            candidates.keep_settled(outcome.values)
-            rows.append(candidates.row(candidates.width.shifted(-_NEARLY_CRISP * unit), AT_LEAST))
-            outcome = self._run.optimise(self.plan.program.with_rows(rows), target)
-            if self._is_nearly_crisp(outcome, 10):
-                self._warn_of_jump(promised)
-                outcome = outcome._replace(values=None)
-        if outcome.values is not None:
-            candidates.climb(outcome.values, unit)
-            candidates.keep_settled(outcome.values)
-        return outcome._replace(bound=-target.sign * cutoff) if outcome.status == Status.INFEASIBLE else outcome
+        self._note_bound(bound)
+        found = None if values is None else (values, candidates.whole.points_at(values))
+        if was_stopped:
+            if found:
+                self._keep_settled(*found)
+            candidates.stop()
+        return found
 
-    def _is_nearly_crisp(self, outcome: Outcome, margin: float) -> bool:
-        if outcome.values is None or outcome.status != Status.OPTIMAL:
-            return False
-        return bool(self._candidates.width.at(outcome.values)[0] < margin * _NEARLY_CRISP * self._box.unit)
+    def _keep(self, values: Floats, points: Floats) -> None:
+        candidates = self._candidates
+        if self._hulls:
+            candidates.keep(values)
+        else:
+            self._keep_settled(values, points)
+        candidates.climb(candidates.solutions[-1])
 
-    def _bound(self, outcome: Outcome) -> float:
-        """The best rank that is not ruled out: by the solver or, before it has a bound, by the box."""
-        if outcome.bound is not None:
-            return math.sqrt(max(-self._candidates.sign * outcome.bound, 0.0))
-        return math.hypot(abs(self._candidates.tau) + 1, self._box.unit) if self._candidates.aim.maximise else 0.0
+    def _keep_settled(self, values: Floats, points: Floats) -> None:
+        """A nonlinear solve meets linear rows only within its tolerance; a linear one meets them closely."""
+        candidates = self._candidates
+        if not self._run.interrupted:
+            outcome = candidates.whole.nearest(points, self._run, candidates.options.with_grace())
+            values = outcome.values if outcome.status == Status.OPTIMAL and outcome.values is not None else values
+        candidates.keep(values)
+
+    def _note_bound(self, bound: float | None) -> None:
+        self._bound = self._bound if bound is None else bound
+
+    def _best_not_ruled_out(self) -> float | None:
+        candidates, bound = self._candidates, self._bound
+        if bound is None and candidates.sign < 0:
+            return 0.0
+        if bound is None:
+            return self._box and math.hypot(abs(candidates.tau) + 1, self._box.unit)
+        crisp = None if self._has_met_crisp else crisp_promise(candidates)
+        others = [bound, candidates.best_rank, bound if crisp is None else crisp]
+        return float(candidates.sign * np.max(np.multiply(others, candidates.sign)))
 
     def _warn_of_jump(self, promised: float) -> None:
         best = self._candidates.best_rank
-        if (promised - best) * self._candidates.sign > 2 * _SAME_RANK * best:
+        if (promised - best) * self._candidates.sign > 2 * SAME_RANK * best:
             message = f"the rank jumps at a crisp objective: nearly crisp ones approach {promised:.6g}"
             hint = "the reported rank is that of the reported solution; a linear rank such as yager has no jump"
             self._run.warnings.append(diagnostic(Code.RANK_JUMP, self._span, message, hint))
-
-    def _report(self) -> None:
-        run, candidates = self._run, self._candidates
-        run.values, run.criteria, run.labels = candidates.best, [candidates.best_rank], [_LABEL]
-        ends = (candidates.aim._replace(form=p, maximise=up) for p in candidates.points for up in (False, True))
-        run.optima = Optima(self._program, [Held(target, candidates.best) for target in ends])
