@@ -7,7 +7,7 @@ from typing import NamedTuple
 from fflang.base.arrays import ints
 from fflang.base.codes import Code
 from fflang.base.diagnostics import Place, error
-from fflang.data.grid import HEADER_DEPTH, NO_HEADER, Grid, Header, HeaderSearch, frame_of, is_value, tidied, trimmed
+from fflang.data.grid import NO_HEADER, Grid, Header, HeaderSearch, frame_of, is_value, tidied, trimmed
 
 _WORD = re.compile(r"""(?:"(?:[^"]|"")*+"|'[^']*+'|[(\[][^()\[\]]*+[)\]])(?![^ \t\u3000#])|[^ \t\u3000]+""")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])")
@@ -28,12 +28,14 @@ class _Reading(NamedTuple):
     agreeing: int
 
 
-def grid_of_aligned(text: str, file: str, search: HeaderSearch) -> Grid:
-    lines = text.split("\n")
-    readings = list(_readings(lines[:HEADER_DEPTH], search))
+def grid_of_aligned(text: str, head: list[str], file: str, search: HeaderSearch) -> Grid:
+    """`head` holds the first lines of `text`."""
+    # Lines with no space in them are no such table, and may be very long.
+    readings = list(_readings([line if " " in line or "\t" in line else line[:200] for line in head], search))
     header, headings, _ = max(readings, key=lambda each: (each.header.fit > 1, each.agreeing, each.header.fit))
     if header.fit <= 1:
         return Grid.misfit(file, " ", header, header.at + 1)
+    lines = text.split("\n")
     start = header.at if header.is_made_up else header.at + 1
     rows = {at: words for at in range(start, len(lines)) if (words := _words(lines[at]))}
     if _lacks_corner(header, headings, list(rows.values())):

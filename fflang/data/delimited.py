@@ -28,19 +28,34 @@ from fflang.data.grid import (
 
 _DELIMITERS = "\t,;|"
 _END = "\0"
+_BRACKET = re.compile(r"[(\[]")
 _OPEN_BRACKET = re.compile(r"\s*[(\[]\s*[-+−.\d][^()\[\]]*")
 # `#1` and `# 1` may be keys.
 _COMMENT = r"^(#+(\s+\D|$)|```$)"
 _RULE = r"^([-=:]{3,})?$"
 
 
-def grid_of_text(text: str, file: str, search: HeaderSearch) -> Grid:
-    """Spaces set the cells off only if no delimiter gives a header."""
-    text = with_plain_line_ends(text)
-    header, line, delimiter = _best_header(text, file, search)
-    if header.fit <= 1:
-        aligned = grid_of_aligned(text, file, search)
-        return aligned if aligned.fit > header.fit else Grid.misfit(file, delimiter, header, line)
+class TextReader:
+    """Several declarations often read one file, and share the cutting of its text into cells."""
+
+    def __init__(self, text: str, file: str) -> None:
+        self._text, self._file = with_plain_line_ends(text), file
+        self._head = self._text.split("\n", HEADER_DEPTH)[:HEADER_DEPTH]
+        self._grids: dict[tuple[int, str, bool, bool], Grid] = {}
+
+    def grid(self, search: HeaderSearch) -> Grid:
+        """Spaces set the cells off only if no delimiter gives a header."""
+        header, line, delimiter = _best_header(self._head, self._file, search)
+        if header.fit <= 1:
+            aligned = grid_of_aligned(self._text, self._head, self._file, search)
+            return aligned if aligned.fit > header.fit else Grid.misfit(self._file, delimiter, header, line)
+        key = (line, delimiter, header.is_made_up, header.is_matrix)
+        if header.is_made_up or key not in self._grids:
+            self._grids[key] = _grid_under(header, line, delimiter, self._text, self._file)
+        return self._grids[key]
+
+
+def _grid_under(header: Header, line: int, delimiter: str, text: str, file: str) -> Grid:
     above = line - 1 if header.is_made_up else line + sum(cell.count("\n") for cell in header.names)
     body, width = "".join(text.split("\n", above)[above:]), len(header.names)
     if (cells := _plain_cells(body, delimiter, width)) is not None:
@@ -57,14 +72,13 @@ def grid_of_text(text: str, file: str, search: HeaderSearch) -> Grid:
     grid = Grid(file, delimiter, header.names, line, header.fit, cells, lines, None, commas)
     if delimiter == "," and (widths > width).any():
         _refuse_split_numbers(grid, widths)
-    if any(mark in body for mark in "#`=") or "---" in body:
+    if any(mark in body for mark in "#`=") or ("-" in body and "---" in body):
         grid = _without_comments(grid)
     return tidied(grid, header.is_matrix)
 
 
-def _best_header(text: str, file: str, search: HeaderSearch) -> tuple[Header, int, str]:
+def _best_header(head: list[str], file: str, search: HeaderSearch) -> tuple[Header, int, str]:
     """The header, its line and its delimiter."""
-    head = text.split("\n", HEADER_DEPTH)[:HEADER_DEPTH]
     stated = re.fullmatch(r'"?sep=(.)"?\W*', head[0])
     for depth in (1, HEADER_DEPTH):
         found = []
@@ -111,6 +125,8 @@ def _records(text: str, delimiter: str, skipped: int, file: str, whole: bool = T
 
 def _rejoined(row: list[str], delimiter: str, width: int) -> list[str]:
     """A row whose `(1,2,3)` was typed without quotation marks."""
+    if not _BRACKET.search("".join(row)):
+        return row
     joined: list[str] = []
     for cell in row:
         if joined and (_OPEN_BRACKET.fullmatch(joined[-1]) or (width and re.fullmatch(r"[(\[][^()\[\]]*", joined[-1]))):

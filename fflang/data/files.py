@@ -2,6 +2,7 @@
 
 import os
 from pathlib import Path
+from typing import Any
 
 from fflang.base.codes import Code
 from fflang.base.diagnostics import Span, error
@@ -22,8 +23,8 @@ class TableFiles:
         self._tables: dict[TableRequest, TableContent] = {}
         self.opened: set[Path] = set()
 
-    def table(self, request: TableRequest, where: Span) -> TableContent:
-        """A file is opened once, whatever is asked of it later."""
+    def table(self, request: TableRequest, where: Span, loaders: dict[object, Any]) -> TableContent:
+        """A file is opened once. The caller holds `loaders`, which remember a file's cells, only while it reads."""
         if request not in self._tables:
             from fflang.data.long import read_long
             from fflang.data.matrix import read_matrix
@@ -31,8 +32,9 @@ class TableFiles:
 
             if request.path not in self._files:
                 self._files[request.path] = self._read(request.path, where)
-            load = grid_loader(*self._files[request.path], self._limits, request.sheet, request.encoding, where)
-            self._tables[request] = (read_long if request.layout == "long" else read_matrix)(load, request)
+            if (key := (request.path, request.sheet, request.encoding)) not in loaders:
+                loaders[key] = grid_loader(*self._files[request.path], self._limits, *key[1:], where)
+            self._tables[request] = (read_long if request.layout == "long" else read_matrix)(loaders[key], request)
         return self._tables[request]
 
     def has_guessed_code_page(self, request: TableRequest) -> bool:

@@ -7,7 +7,7 @@ from fflang.base.codes import Code
 from fflang.base.diagnostics import Span, error
 from fflang.base.limits import Limits
 from fflang.base.reading import decode
-from fflang.data.delimited import grid_of_text
+from fflang.data.delimited import TextReader
 from fflang.data.grid import Grid, HeaderSearch
 from fflang.data.workbook import WorkbookReader, is_workbook
 
@@ -20,4 +20,4 @@ def grid_loader(
         return partial(WorkbookReader(content, file, limits).grid, sheet=sheet, asked_at=asked_at)
     if sheet is not None:
         raise error(Code.BAD_TABLE, asked_at, f"{file} is not a workbook, so it has no sheets", "remove sheet")
-    return partial(grid_of_text, decode(content, file, encoding, asked_at), file)
+    return TextReader(decode(content, file, encoding, asked_at), file).grid

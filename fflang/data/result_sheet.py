@@ -6,6 +6,7 @@ from fflang.data.sets import Domain
 
 POINT_COLUMNS = ("lower", "core_lower", "core_upper", "upper")
 NAME_COLUMN = "variable"
+VARIABLES_SHEET = "Variables"
 # A spreadsheet runs a cell that starts like this as a formula. A negative integer is only a number.
 _FORMULA = r"^'*[=+\-@\t\r]"
 _NEGATIVE_INTEGER = r"^-[1-9][0-9]*$"

@@ -9,7 +9,7 @@ from functools import cached_property
 from attrs import evolve
 
 from fflang.base.codes import Code
-from fflang.base.diagnostics import Diagnostic, ModelError, diagnostic, error, shortened
+from fflang.base.diagnostics import Diagnostic, ModelError, Span, diagnostic, error, shortened
 from fflang.base.limits import Limits
 from fflang.base.reading import code_page_hint, looks_garbled
 from fflang.data.entries import KeyedRows, to_set
@@ -41,6 +41,7 @@ class OutsideData:
         self._statements, self._files, self._given = statements, files, given
         self._vocabulary, self._limits = vocabulary, limits
         self._declarations = [node for node in statements if isinstance(node, tree.Declaration)]
+        self._loaders: dict[object, object] = {}
         self.warnings: list[Diagnostic] = []
 
     def gives(self, node: tree.Declaration) -> bool:
@@ -51,9 +52,9 @@ class OutsideData:
         if node.name in self._given or not isinstance(source, tree.Table):
             return to_set(self._from_caller(node, self.warnings).members(self._limits), self._vocabulary)
         request = self._set_request(source)
-        table = self._files.table(request, source.span)
+        table = self._read(request, source.span)
         if kept := tuple(key for key in table.totals if self._is_member_elsewhere(key, node)):
-            table = self._files.table(request._replace(kept=kept), source.span)
+            table = self._read(request._replace(kept=kept), source.span)
         rows = table.rows
         if source.layout != "long":
             rows = evolve(rows, keys=[rows.keys[0]._replace(label=node.name)])
@@ -70,6 +71,9 @@ class OutsideData:
         table = self._table(node, node.value, domain)
         self.warnings += table.warnings
         return table.rows, table.values(sides), table.kind
+
+    def _read(self, request: TableRequest, where: Span) -> TableContent:
+        return self._files.table(request, where, self._loaders)
 
     def _from_caller(self, node: tree.Declaration, warnings: list[Diagnostic]) -> CallerData:
         columns = (*node.value.keys, *node.value.values) if isinstance(node.value, tree.Table) else ()
@@ -109,10 +113,10 @@ class OutsideData:
                 () if source.layout == "column" else members[-1],
             )
             request = request._replace(down=down, across=across, is_product=len(domain.factors) == 2)
-        table = self._files.table(request, source.span)
+        table = self._read(request, source.span)
         find = domain.vocabulary.find_or_miss
         if kept := tuple(key for key in table.totals if key and any(find(key) in column for column in axes)):
-            return self._files.table(request._replace(kept=kept), source.span)
+            return self._read(request._replace(kept=kept), source.span)
         return table
 
     @cached_property
@@ -133,7 +137,7 @@ class OutsideData:
                 elif isinstance(asking.value, tree.Table) and _is_same_table(node.value, asking.value):
                     continue
                 else:
-                    rows = self._files.table(self._set_request(node.value), node.value.span).rows
+                    rows = self._read(self._set_request(node.value), node.value.span).rows
                 if any(key in column.members for column in rows.keys):
                     return True
         return False

@@ -1,7 +1,8 @@
 """Results as data frames, CSV files and workbooks. Users' text stays text."""
 
 import io
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,7 +16,7 @@ from fflang.fuzzy.array import FuzzyArray
 from fflang.solving.constraints import ConstraintValues
 from fflang.solving.values import Values
 
-_SHEET_ROWS = 1_048_575
+_SHEET_ROWS, _SHEET_COLUMNS = 1_048_575, 16_384
 
 
 def variables_frame(values: Values, only: Variable | None = None) -> pl.DataFrame:
@@ -102,9 +103,9 @@ def workbook_bytes(frames: Mapping[str, pl.DataFrame], summary: Sequence[Sequenc
     with xlsxwriter.Workbook(buffer, options) as book:
         bold = book.add_format({"bold": True})
         sheets = [
-            (f"{title} {number}" if number > 1 else title, frame.columns, frame.slice(start, _SHEET_ROWS).iter_rows())
+            (f"{title} {number}" if number > 1 else title, piece.columns, piece.iter_rows())
             for title, frame in frames.items()
-            for number, start in enumerate(range(0, max(frame.height, 1), _SHEET_ROWS), 1)
+            for number, piece in enumerate(_pieces(frame), 1)
         ]
         for name, header, rows in [*sheets, ("Summary", ["item", "value"], iter(summary))]:
             sheet = book.add_worksheet(name)
@@ -114,6 +115,15 @@ def workbook_bytes(frames: Mapping[str, pl.DataFrame], summary: Sequence[Sequenc
                 sheet.write_string(0, at, text, bold)
             for line, row in enumerate(rows, 1):
                 for at, cell in enumerate(row):
-                    if cell is not None:  # `write` alone would take {=1+1} for a formula
-                        (sheet.write_string if isinstance(cell, str) else sheet.write)(line, at, cell)
+                    if isinstance(cell, str) or (isinstance(cell, float) and not math.isfinite(cell)):
+                        sheet.write_string(line, at, str(cell))  # `write` would take {=1+1} for a formula
+                    elif cell is not None:
+                        sheet.write(line, at, cell)
     return buffer.getvalue()
+
+
+def _pieces(frame: pl.DataFrame) -> Iterator[pl.DataFrame]:
+    """Parts that each fit a sheet. Those of a frame that is too wide all start with its first column."""
+    for left in range(1, max(frame.width, 2), _SHEET_COLUMNS - 1):
+        strip = frame[:, [0, *range(left, min(left + _SHEET_COLUMNS - 1, frame.width))]] if frame.width else frame
+        yield from (strip.slice(top, _SHEET_ROWS) for top in range(0, max(frame.height, 1), _SHEET_ROWS))

@@ -1,7 +1,9 @@
 """Claimed solutions: from papers, from our own files, and from outside solvers."""
 
+import highspy
 import pytest
 from outside import optimum, solution_file
+from python_calamine import CalamineWorkbook
 from support import CASES, EXAMPLES, codes, said
 
 import fflang
@@ -97,6 +99,45 @@ def test_a_solver_file_of_an_infeasible_or_another_model(solver, tmp_path):
             fflang.loads(SMALL).verify(solution_file(tmp_path / "m.lp", solver))
 
 
+@pytest.mark.parametrize("text", [SMALL, SMALL.replace("max", "min")], ids=["some zeros", "all zeros"])
+def test_a_sparse_highs_file(text, tmp_path):
+    model, file = fflang.loads(text), tmp_path / "m.sol"
+    model.compile().write(tmp_path / "m.mps")
+    highs = highspy.Highs()
+    highs.setOptionValue("output_flag", False)
+    highs.readModel(str(tmp_path / "m.mps"))
+    highs.run()
+    highs.writeSolution(str(file), 4)  # the sparse style
+    assert "sparse" in file.read_text()
+    assert model.verify(file).objective == model.solve().objective
+    with pytest.raises(fflang.ModelError, match="cut short"):
+        model.verify(b"Model status\nOptimal\n# Columns -2 sparse\nx.u 8 2\n")
+
+
+def test_a_result_longer_than_a_sheet_reads_back(tmp_path, monkeypatch):
+    monkeypatch.setattr("fflang.render.sheets._SHEET_ROWS", 4)
+    model = fflang.loads("var x{1..10}: crisp\nmax sum{i in 1..10} x[i]\ns.t.\nc{i in 1..10}: x[i] <= i")
+    model.solve().write(tmp_path / "r.xlsx")
+    verdict = model.verify(tmp_path / "r.xlsx")
+    assert (verdict.status, verdict.criteria, verdict.warnings) == ("optimal", [55], [])
+
+
+def test_a_result_wider_than_a_sheet_is_whole(tmp_path):
+    text = (
+        "param k = 1; set N = 1..5600\nvar x{N}: triangular\nmax sum{i in N} x[i]\ns.t.\nc{i in N}: x[i] <= k*(i,2i,3i)"
+    )
+    steps = fflang.loads(text).sweep("k", [1, 2])
+    steps.write(tmp_path / "r.xlsx")
+    book, found = CalamineWorkbook.from_path(tmp_path / "r.xlsx"), {}
+    for name in book.sheet_names[:-1]:
+        header, *rows = book.get_sheet_by_name(name).to_python()
+        assert [row[0] for row in rows] == [1, 2]
+        found |= {heading: [row[at] for row in rows] for at, heading in enumerate(header)}
+    want = steps.to_polars().to_dict(as_series=False)
+    assert len(want) > 16_384
+    assert found == {name: ["" if cell is None else cell for cell in cells] for name, cells in want.items()}
+
+
 def test_name_value_lines():
     assert fflang.loads(SMALL).verify(b"# Objective value = 6\nx.l 4\nx.m 6\nx.u 8e0\nn -0\n").optimal
 
@@ -120,10 +161,6 @@ def test_a_bad_solution_file(content, line, words):
     [error] = raised.value.diagnostics
     assert (error.code, error.line) == ("E034", line)
     assert words in said(error)
-
-
-def test_a_stored_schema_1_result_still_opens():
-    assert fflang.load(PAPERS / "khalifa.ffl").verify(CASES / "khalifa-schema-1.json").optimal
 
 
 @pytest.mark.parametrize(

@@ -53,7 +53,7 @@ class Claim:
             if not self.given.any():
                 hint = "give fflang's JSON or CSV, a solver's solution file, or lines such as x1 = (1, 2, 3)"
                 raise self.bad(None, f"{self.file} holds no solution", hint)
-            names = listed(map(self.table.name_of, missing[:8].tolist())) + ", ..." * (len(missing) > 8)
+            names = listed(map(self.table.name_of, missing[:8].tolist())) + (", ..." if len(missing) > 8 else "")
             message = f"{len(missing):,} variable(s) have no value, and count as 0: {names}"
             self.warnings.append(
                 diagnostic(Code.DOUBTFUL_CLAIM, Place(self.file), message, "add them, if they are not 0")

@@ -1,5 +1,6 @@
 """Tells the kinds of solution file apart by their content."""
 
+import re
 from collections.abc import Mapping
 
 from fflang.base.diagnostics import with_plain_line_ends
@@ -10,9 +11,9 @@ from fflang.checking.claims.claim import Claim
 from fflang.checking.claims.own_files import read_json, read_mapping, read_sheet
 from fflang.checking.claims.solver_files import read_solver_file
 from fflang.checking.claims.typed import looks_typed, read_typed
-from fflang.data.delimited import grid_of_text
+from fflang.data.delimited import TextReader
 from fflang.data.headers import with_columns
-from fflang.data.result_sheet import NAME_COLUMN, POINT_COLUMNS
+from fflang.data.result_sheet import NAME_COLUMN, POINT_COLUMNS, VARIABLES_SHEET
 from fflang.data.workbook import WorkbookReader, is_workbook
 from fflang.lowering.assembly import Assembly
 
@@ -32,12 +33,15 @@ def _read(content: bytes, file: str, assembly: Assembly, limits: Limits) -> Clai
     program = assembly.problem.program
     claim, is_sheet = Claim(program.variables, file), with_columns([NAME_COLUMN, *POINT_COLUMNS])
     if is_workbook(content):
-        read_sheet(WorkbookReader(content, file, limits).grid(is_sheet), claim)
+        book = WorkbookReader(content, file, limits)
+        continued = [name for name in book.visible if re.fullmatch(rf"{VARIABLES_SHEET} \d+", name)]
+        for name in [None, *continued]:
+            read_sheet(book.grid(is_sheet, name), claim)
         return claim.finish()
     text = with_plain_line_ends(decode(content, file))
     if text.lstrip().startswith("{"):
         read_json(text, claim)
-    elif (grid := grid_of_text(text, file, is_sheet)).fit > 0.5:
+    elif (grid := TextReader(text, file).grid(is_sheet)).fit > 0.5:
         read_sheet(grid, claim)
     elif looks_typed(lines := text.split("\n")):
         read_typed(lines, claim, [objective.name for objective in program.objectives])

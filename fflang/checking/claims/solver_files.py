@@ -62,7 +62,8 @@ def _entries(lines: list[str], claim: Claim) -> Iterator[tuple[int, str, str]]:
     if start := next((at for at, line in enumerate(texts) if line.startswith("# Columns")), None):  # HiGHS
         end = next((at for at in range(start + 1, len(texts)) if texts[at].startswith("#")), len(texts))
         numbered = numbered[start + 1 : end]
-        if texts[start].split()[-1].lstrip("-") != str(len(numbered)):
+        # The sparse style counts the columns that are not 0, as in `# Columns -23 sparse`.
+        if not re.fullmatch(rf"# Columns\s+-?{len(numbered)}(\s+sparse)?", texts[start]):
             raise claim.bad(len(lines), "the file is cut short", "write the solution again")
     elif texts[:1] == ["Model status"]:
         raise claim.bad(
