@@ -20,6 +20,10 @@ PIECES = """( ) [ ] { } , : ; .. -> + - * / = <= >= != < " _LR _S 0 -1 0.5 1e308
     "a" x x1 T p sum if then else and or not in by goal tolerance max min var param set shape method within free
     integer binary default from matrix (1,2,3) (0,0,0) {} [] 1..3 core auto maxmin glr necessity(1) lexicographic
     inf ² ⊗ é \0 \\ #""".split()  # noqa: SIM905
+TABLE_MODELS = [
+    *(f"tables/{name}" for name in ("long", "matrix", "sparse-arcs", "excel-european")),
+    *(f"files/{name}" for name in ("tableau", "aligned", "bare-matrix", "units-and-total")),
+]
 CELLS = [
     "",
     '"',
@@ -69,6 +73,7 @@ def outcome(action):
     except fflang.ModelError as problem:
         assert problem.diagnostics
         assert all(found.message and found.hint and str(found) for found in problem.diagnostics)
+        assert "E038" not in [found.code for found in problem.diagnostics]
         return "error"
     return "result"
 
@@ -77,6 +82,7 @@ def use(text, folder=None):
     model = fflang.loads(text, base_dir=folder, limits=LIMITS)
     solution = model.solve(time_limit=2)
     json.dumps(solution.to_dict(), allow_nan=False)
+    assert solution.verified or solution.status != "optimal"
     assert str(solution) and solution.to_html() and model.explain().to_latex()
     assert model.compile(time_limit=2).to_text("lp")
 
@@ -110,14 +116,52 @@ expressions = st.recursive(
 )
 
 
+def generated(left, right, method):
+    start = f"method {method}\nshape C = (power(2), rational(2))\nset S = 1..3\nparam p{{i in S}} = (0, i, 4)\n"
+    return f"{start}var x: triangular, free\nvar y{{S}}: crisp\nmax x\ns.t.\nc{{i in S}}: {left} <= {right}"
+
+
+def answer(text):
+    """The status and criteria, or "error" for one that stands in the model and is not of syntax."""
+    try:
+        solution = fflang.loads(text, limits=LIMITS).solve()
+    except fflang.ModelError as problem:
+        assert all(found.line and found.code not in ("E003", "E004") for found in problem.diagnostics)
+        return "error"
+    assert str(solution) and solution.to_html()
+    if solution.status != "optimal":
+        return solution.status, None
+    assert solution.verified
+    return solution.status, [round(value, 6) for value in solution.criteria]
+
+
 @settings(derandomize=True, database=None, deadline=None, max_examples=len(seeds(200)))
 @given(
     expressions, expressions, st.sampled_from(["componentwise", "glr", "maxmin", "ranking(compare = lexicographic)"])
 )
 def test_generated_models(left, right, method):
-    start = f"method {method}\nshape C = (power(2), rational(2))\nset S = 1..3\nparam p{{i in S}} = (0, i, 4)\n"
-    model = f"{start}var x: triangular, free\nvar y{{S}}: crisp\nmax x\ns.t.\nc{{i in S}}: {left} <= {right}"
-    assert outcome(lambda: use(model)) in ("error", "result")
+    model = generated(left, right, method)
+    result = answer(model)
+    # A slack is added to the left side and a surplus taken from it, so under glr the two sides cannot swap.
+    twin = f"{left} + 0 <= {right}" if method == "glr" else f"{right} >= {left}"
+    assert answer(model.replace(f"{left} <= {right}", twin)) == result
+    # x is the objective, and only this row can bound it.
+    if result != "error" and "x" not in left + right:
+        assert result[0] in ("unbounded", "infeasible")
+
+
+@pytest.mark.parametrize(
+    ("left", "right", "want"),
+    [
+        ("x", "p[i]", ("optimal", [1.5])),
+        ("x", "sum{j in S: j > 1} p[j]", ("optimal", [4.5])),
+        ("(x - x)", "2", ("unbounded", None)),
+        ("x*x", "2", "error"),
+        ("x", "y[i + 2]", "error"),
+    ],
+)
+def test_the_generator_has_each_outcome(left, right, want):
+    assert answer(generated(left, right, "componentwise")) == want
 
 
 def workbook_variants(rng):
@@ -142,15 +186,14 @@ def workbook_variants(rng):
 @pytest.mark.parametrize("seed", seeds(4))
 def test_mutated_tables(seed, tmp_path):
     rng, outcomes = random.Random(seed), set()
-    for model, table in [("long", "long"), ("matrix", "matrix"), ("sparse-arcs", "arcs"), ("excel-european",) * 2] * 12:
-        text, content = (
-            (CASES / "tables" / f"{model}.ffl").read_bytes(),
-            (CASES / "tables" / f"{table}.csv").read_bytes(),
-        )
+    for model in TABLE_MODELS * 6:
+        text = (CASES / f"{model}.ffl").read_text(encoding="utf-8")
+        table = re.search(r'from "(.*?)"', text)[1]
+        content = (CASES / model).with_name(table).read_bytes()
         variants = [mutated(content.decode("latin-1"), rng, CELLS).encode("latin-1"), mutated_bytes(content, rng)]
-        for variant in [*variants, *(workbook_variants(rng) if model == "long" else ())]:
+        for variant in [*variants, *(workbook_variants(rng) if model == "tables/long" else ())]:
             print(variant[:400])
-            (tmp_path / f"{table}.csv").write_bytes(variant)
+            (tmp_path / table).write_bytes(variant)
             outcomes.add(outcome(lambda text=text: fflang.loads(text, base_dir=tmp_path).check()))
     assert outcomes == {"error", "result"}
 
