@@ -61,3 +61,9 @@ def require(program):
     if os.environ.get("FFLANG_REQUIRE_TOOLS"):
         pytest.fail(f"{program} is not installed")
     return pytest.skip(f"{program} is not installed")
+
+
+def value_of(expression, prelude="", method=None):
+    """The four points of a constant expression."""
+    found = solve(f"{prelude}\nlet answer = {expression}", method).to_dict()
+    return tuple(found["expressions"]["answer"]["points"])

@@ -111,7 +111,7 @@ def test_a_frame_replaces_a_table_by_its_column_names():
     [
         ({"p": {"a": 1}}, "E027"),
         ({"p": {"a": 1, "b": 2, "c": 3}}, "E029"),
-        ({"p": {"a": 1, "b": math.inf}}, "E018"),
+        ({"p": {"a": 1, "b": (1, 2, math.inf)}}, "E018"),
         ({"p": np.array([1, np.nan])}, "E018"),
         ({"p": pl.DataFrame({"s": ["a", "b"], "v": [1, None]})}, "E030"),
         ({"p": {"a": 1, "b": (3, 2, 1)}}, "E012"),
@@ -123,6 +123,12 @@ def test_a_frame_replaces_a_table_by_its_column_names():
 )
 def test_bad_data(data, code):
     assert codes(errors_of(ECHO, data)) == [code]
+
+
+def test_inf_in_data_is_a_value():
+    data = {"p": {"a": 1, "b": math.inf}}
+    assert solve(ECHO, data=data).status == "infeasible"
+    assert solve(ECHO.replace("= p[i]", "<= p[i]"), data=data).status == "optimal"
 
 
 def test_results_keep_text_as_text(tmp_path):

@@ -98,3 +98,66 @@ def test_a_line_of_20000_terms():
     names = [f"x{at}" for at in range(20_000)]
     compiled = fflang.loads(f"max {' + '.join('(1,2,3)' + name for name in names)}\ns.t.\nx0 + x1 <= 1").compile()
     assert compiled.columns == 60_000
+
+
+NEW_WORDS = "let assert weight mod div union diff inter cross prod setof exists forall inf abs card data min max"
+
+
+@pytest.mark.parametrize("word", NEW_WORDS.split())
+def test_no_new_word_is_reserved(word):
+    lines = [
+        "var @, y: crisp",
+        "max 2 @ - y by upper",
+        "subject to",
+        "@{i in 1..2}: y + 2 @ <= 4 + 2*i",
+        "@ - y <= 9",
+        "y <= 2 @ by rank",
+        "y <= sum{i in 1..2} @",
+        "y <= if 1 > 0 then 2 @ else @",
+        "y <= 3 @ tolerance 1",
+    ]
+    assert solve("\n".join(lines).replace("@", word)).criteria == [6]
+    indexed = "set S = 1..2\nvar @{S}\nparam p{S} = 1\nmax sum{i in S} @[i]\ns.t.\n@[1] + 2 @[2] <= 4"
+    assert solve(indexed.replace("@", word)).criteria == [4]
+
+
+def test_new_forms_go_on_over_line_ends():
+    model = """set A = {1, 2} union
+          {3}
+          diff {2}
+        param top = max{i in A}
+          i
+          ^ 2
+        let net = x
+          - 1
+        max net
+        subject to
+        max(1, 2)*x
+          - 1 <= top"""
+    assert solve(model).criteria == [4]
+
+
+def test_a_model_as_ampl_writes_it():
+    model = """set S := 1..2; param c{i in S} := 2^i; var x{S} integer >= 0, <= 3;
+        maximize gain: sum{i in S} c[i]*x[i];
+        s.t. one: x[1] <= 1; s.t. both{i in S: i > 1}: x[i] + x[i-1] <= 3;"""
+    assert solve(model).criteria == [12]
+
+
+@pytest.mark.parametrize(
+    ("ending", "words"),
+    [
+        ("data;\nset S := a b;\nparam c := a 1 b 2;\nend;", '{"nut": 4'),
+        ("set S := a b c;\nparam c := a 1 b 2;", '{"nut": 4'),
+        ("param : c d := a 1 2;", '{"nut": 4'),
+        ("set T := (a, b) (b, c);", '{"nut": 4'),
+        ("solve;", "fflang solve"),
+        ("display x;", "let"),
+        ("param n integer > 0;", "assert"),
+        ("param d{S} >= 0;", "assert"),
+    ],
+)
+def test_ampl_that_has_no_twin_gets_a_hint(ending, words):
+    data = None if "set S" in ending else {"S": ["a"], "c": {"a": 1}}
+    found = errors_of(f"set S; param c{{S}}; var x;\nmaximize z: sum{{i in S}} c[i]*x;\n{ending}", data)
+    assert all(words in error.hint for error in found), found
