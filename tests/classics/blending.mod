@@ -1,0 +1,12 @@
+set F; set T := 1..4;
+param protein{F}; param opening{F}; param growth{F}; param store{F} default 1e4; param sales{T};
+var buy{F, T} >= 0; var use{F, T} >= 0; var held{f in F, t in T} >= 0, <= store[f];
+maximize profit: sum{f in F, t in T} (480 * use[f, t] - opening[f] * (1 + growth[f])^(t - 1) * buy[f, t] - 6 * held[f, t]);
+s.t. carried{f in F, t in T}: (if t > 1 then held[f, t - 1]) + buy[f, t] = use[f, t] + held[f, t];
+s.t. sold{t in T}: sum{f in F} use[f, t] <= sales[t];
+s.t. low{t in T}: sum{f in F} (protein[f] - 11) * use[f, t] >= 0;
+s.t. high{t in T}: sum{f in F} (protein[f] - 12.5) * use[f, t] <= 0;
+data;
+param: F: protein opening growth store := soft 8.5 290 .09 80  plain 10.5 330 .02 .  strong 14 410 -.04 .;
+param sales := 1 120  2 150  3 90  4 170;
+end;
