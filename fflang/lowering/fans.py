@@ -100,7 +100,9 @@ def _add_fan(builder: ProgramBuilder, fan: Fan, ends: Linear, owner: int) -> Int
         builder.add_rows(Rows.of(total.shifted(-fan.reach), AT_MOST, owner, parts(["reach"])))
     names = [f"{side}{digit + 1}" for digit in range(len(sides) // 2) for side in ("zero", "one")]
     sums = columns(names)
-    builder.add_rows(Rows.of(_forms(sides, weights).minus(Linear.of_columns(sums)), EQUAL, owner, parts(names)))
+    # CBC's preprocessing eliminates a member of an SOS1 set that an equality defines, and then reports wrong optima.
+    sense = EQUAL if fan.reach < np.inf else AT_MOST
+    builder.add_rows(Rows.of(_forms(sides, weights).minus(Linear.of_columns(sums)), sense, owner, parts(names)))
     builder.add_pairs(sums[::2], sums[1::2])
     return weights
 

@@ -72,18 +72,18 @@ def _crisp_terms(fact: Fact) -> str:
     terms = [(value, r"\,".join(map(_column, names))) for value, *names in (*fact["terms"], *fact.get("products", ()))]
     terms += [(fact["constant"], "")] if fact.get("constant") else []
     texts = [
-        ("-" if value < 0 else "+" * bool(at))
+        ("-" if value < 0 else "+" if at else "")
         + " "
         + (name if abs(value) == 1 and name else rf"{number(abs(value))}\,{name}")
         for at, (value, name) in enumerate(terms)
     ]
-    return wrapped((texts or ["0"]) + [r"+ \cdots"] * bool(fact["more_terms"]))
+    return wrapped((texts or ["0"]) + ([r"+ \cdots"] if fact["more_terms"] else []))
 
 
 def crisp_latex(facts: Fact) -> str:
     program = facts["program"]
     lines = [
-        r"\text{then }" * bool(at) + rf"\{o['sense']} \quad & {_crisp_terms(o)}"
+        (r"\text{then }" if at else "") + rf"\{o['sense']} \quad & {_crisp_terms(o)}"
         for at, o in enumerate(program["objectives"])
     ]
     body = [

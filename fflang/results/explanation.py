@@ -41,7 +41,7 @@ class Explanation:
             "variables": list(variable_facts(assembly)),
             "products": list(product_facts(assembly)),
             "functions": _function_facts(model),
-            "program": ProgramFacts(*plan).to_dict(),
+            "program": ProgramFacts(*plan.without_idle_choices()).to_dict(),
         }
 
     def to_dict(self) -> Document:

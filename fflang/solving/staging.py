@@ -64,7 +64,7 @@ def _reader_warnings(problem: Problem, program: Program, reduced: Program) -> It
         message = "the program has quadratic rows, which SCIP reads but GLPK, CBC and HiGHS do not"
         yield diagnostic(Code.FEW_READERS, problem.span, message, "its optimum is the square of the rank")
     if len(reduced.pairs):
-        message = "this needs SOS1 sets, which CBC and SCIP read but GLPK and HiGHS do not"
+        message = "this needs SOS1 sets, which CBC and SCIP read but GLPK and HiGHS do not; CBC often missolves them"
         hint = "bound the variables with within [lo, hi], and the sets become binaries that all four read"
         yield diagnostic(Code.FEW_READERS, program.column_span(reduced.pairs[0, 0]), message, hint)
     members = program.pairs.ravel()

@@ -4,11 +4,14 @@ import random
 
 import numpy as np
 import pytest
+from attrs import evolve
 from oracle import MEMBERSHIP, Fuzzy, four, random_points, text
 from support import seeds
 
 import fflang
 from fflang.checking.arithmetic import evaluate
+from fflang.checking.searching import find_any
+from fflang.crisp.solvers.options import SolverOptions
 from fflang.fuzzy.measures import POINTS, YAGER, measure
 
 KINDS = {"crisp": 1, "triangular": 3, "trapezoidal": 4}
@@ -67,17 +70,14 @@ class Generator:
 
 
 def columns_at(assembly, points):
-    """The variables' columns, then each split from the row that defines it."""
+    """The variables' columns, and the sign choices that they leave."""
     program = assembly.program
-    values = np.zeros(program.columns.size)
-    values[assembly.point_columns] = points
-    forms = program.rows.forms
-    for plus, minus in program.pairs:
-        defining = forms.row[forms.column == plus].min()
-        value = forms.at(values)[defining]
-        values[plus], values[minus] = max(value, 0), max(-value, 0)
-    assert (values <= program.columns.upper + 1e-9).all()
-    return values
+    lower, upper = program.columns.lower.copy(), program.columns.upper.copy()
+    lower[assembly.point_columns] = upper[assembly.point_columns] = points
+    if not len(program.pairs):
+        return lower
+    fixed = evolve(program, columns=program.columns._replace(lower=lower, upper=upper))
+    return find_any(fixed, SolverOptions()).values
 
 
 @pytest.mark.parametrize("curved", [False, True])

@@ -30,7 +30,9 @@ def _plain(text: str, length: int) -> str:
 
 def _stem(name: str) -> str:
     name = _plain(name, _STEM_LENGTH)
-    return "_" + name if _LOOKS_LIKE_A_NUMBER.match(name) else name + "_" * (name.lower() in _KEYWORDS)
+    if _LOOKS_LIKE_A_NUMBER.match(name):
+        return "_" + name
+    return name + "_" if name.lower() in _KEYWORDS else name
 
 
 def _distinct(texts: Sequence[str], clean: Callable[[str], str], taken: set[str]) -> list[str]:
