@@ -68,8 +68,11 @@ class Loaded:
     @property
     def environment(self) -> Environment:
         """The values of the sets and parameters, under the model's own product."""
+        return self.environment_under(self.checked.method)
+
+    def environment_under(self, node: tree.Method | None) -> Environment:
         errors = Errors()
-        environment = self._expand(self.checked.method, {}, errors)[1]
+        environment = self._expand(node, {}, errors)[1]
         errors.raise_any()
         return environment
 

@@ -39,8 +39,7 @@ def call(reader: Reader, function: Function, node: tree.Listed, frame: Frame) ->
         if not function.takes_fuzzy(at):
             reader.as_crisp(value, item, frame)
         arguments.append(value)
-    found = function.apply(arguments)
-    return reader.environment.datum(found, node) if function.role is Role.FUZZY else found
+    return function.apply(arguments)
 
 
 def _measure_of(reader: Reader, function: Function, operand: Expression, node: tree.Listed, frame: Frame) -> Expression:

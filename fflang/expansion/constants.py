@@ -101,7 +101,7 @@ class Constants:
             raise error(Code.MISSING_DATA, (source or node).span, message, hint)
         notations += (self._survey.notation(formula.node, []) for formula in written)
         self._survey.parameters[node] = Notation.widest(notations)
-        return Parameter(domain, self._values(node, domain, frame, pieces, written))
+        return Parameter(domain, self._values(node, domain, frame, pieces, written), written)
 
     def _from_outside(self, node: tree.Declaration, domain: Domain) -> tuple[Piece, Notation]:
         """The elements that a table or the caller gives. With a default, that need not be all."""
@@ -113,7 +113,7 @@ class Constants:
             values = arrange(rows, values, node.name, domain, gaps)
             if gaps is not None:
                 values = values.take(given := np.flatnonzero(~np.isnan(values.points[0])))
-        return Piece(given, self._environment.datum(values, node), node), notation
+        return Piece(given, values, node), notation
 
     def _values(
         self, node: tree.Declaration, domain: Domain, frame: Frame, pieces: list[Piece], written: list[Formula]
@@ -131,7 +131,7 @@ class Constants:
                 )
         if plain:
             numbers = FuzzyArray(floats([points for _, points in plain]).T)
-            pieces.append(Piece(join_ints([rows for rows, _ in plain]), self._environment.datum(numbers, node), node))
+            pieces.append(Piece(join_ints([rows for rows, _ in plain]), numbers, node))
         if recurring:
             return run_recurrence(reader, node, domain, frame, pieces, recurring)
         is_whole = len(pieces) == 1 and not plain

@@ -1,6 +1,6 @@
 """The values of a model's declarations, as far as they have been evaluated."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from typing import NamedTuple, Protocol
 
 from attrs import define, field
@@ -19,8 +19,6 @@ from fflang.syntax import tree
 
 # Numbers, or the codes of members.
 Constant = FuzzyArray | Ints
-# Is shown numbers as they come into being, with the literal or declaration that gives them, and returns those to use.
-DatumHook = Callable[[FuzzyArray, tree.Node], FuzzyArray]
 
 
 class Stored(Protocol):
@@ -28,10 +26,14 @@ class Stored(Protocol):
 
 
 class Parameter(NamedTuple):
-    """`values` is a `Constant`, except while a recurrence is being run."""
+    """`values` is a `Constant`, except while a recurrence is being run.
+
+    `formulas` has the elements that the model writes out, each with its expression; the rest came from outside.
+    """
 
     domain: Domain
     values: Stored
+    formulas: Sequence[tuple[Ints, tree.Node]] = ()
 
 
 class Elements(NamedTuple):
@@ -66,7 +68,6 @@ class Environment:
     model: CheckedModel
     product: str
     limits: Limits
-    datum_hook: DatumHook | None = None
     vocabulary: Vocabulary = field(factory=Vocabulary)
     shapes: dict[str, Sides] = field(factory=lambda: {DEFAULT_SHAPE: STRAIGHT})
     sets: dict[str, TupleSet] = field(factory=dict)
@@ -77,10 +78,6 @@ class Environment:
     failures: dict[tree.Node, ModelError] = field(factory=dict)
     warnings: list[Diagnostic] = field(factory=list)
     term_count: int = 0
-
-    def datum(self, numbers: FuzzyArray, origin: tree.Node) -> FuzzyArray:
-        """Every fuzzy literal, table entry and value from the caller passes through here, before any arithmetic."""
-        return self.datum_hook(numbers, origin) if self.datum_hook else numbers
 
     def count_terms(self, more: int, where: Span) -> None:
         self.term_count += more

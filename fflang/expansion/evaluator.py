@@ -47,7 +47,7 @@ class Evaluator(Reader):
                 case tree.Name():
                     return self._name(node, frame)
                 case tree.Group():
-                    return self.environment.datum(self._fuzzy_number(node, frame), node)
+                    return self._fuzzy_number(node, frame)
                 case tree.Sum():
                     return arithmetic.total(self, node, frame)
                 case tree.Product():

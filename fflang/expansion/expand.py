@@ -16,7 +16,7 @@ from fflang.expansion.assertions import check_assertion
 from fflang.expansion.constants import Constants
 from fflang.expansion.constraints import expand_constraint
 from fflang.expansion.definitions import check_growth, define, reported
-from fflang.expansion.environment import DatumHook, Environment
+from fflang.expansion.environment import Environment
 from fflang.expansion.evaluator import Evaluator
 from fflang.expansion.outside import OutsideData
 from fflang.expansion.program import FuzzyProgram, VariableTable
@@ -35,13 +35,12 @@ def expand(
     given: Mapping[str, object],
     limits: Limits,
     errors: Errors,
-    datum_hook: DatumHook | None = None,
 ) -> tuple[FuzzyProgram, Environment]:
     """If `errors` then holds any, the program lacks those statements, and is only good for finding more errors.
 
     The environment serves the options of any method that is given later.
     """
-    environment = Environment(model, product, limits, datum_hook, failures=dict(model.failures))
+    environment = Environment(model, product, limits, failures=dict(model.failures))
     reader, survey = Evaluator(environment, model.bindings), Survey(model.bindings, environment.shapes)
 
     def each(statements: Iterable[_N], work: Callable[[_N], _T]) -> dict[_N, _T]:

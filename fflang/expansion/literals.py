@@ -42,6 +42,6 @@ def plain_terms(reader: Reader, node: tree.Sum) -> tuple[Expression | None, Sequ
         sites.append(site_of(item.span))
     if not points:
         return None, others
-    coefficients = reader.environment.datum(FuzzyArray(floats(points).T), node).scaled(floats(signs))
+    coefficients = FuzzyArray(floats(points).T).scaled(floats(signs))
     terms = Terms(np.zeros(len(points), dtype=np.int64), coefficients, ints(sites), ints(elements))
     return Expression(FuzzyArray.zeros(1), terms), others
