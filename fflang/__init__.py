@@ -36,6 +36,7 @@ _HOMES = {
     "Model": "model",
     "load": "model",
     "loads": "model",
+    "load_ipython_extension": "notebook",  # for `%load_ext fflang`
 }
 
 if not _TYPE_CHECKING:

@@ -3,7 +3,7 @@
 import copy
 from collections.abc import Iterator, KeysView, Mapping, ValuesView
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeGuard
 
 from attrs import evolve
 
@@ -12,12 +12,15 @@ from fflang.base.codes import METHOD_DEPENDENT, Code
 from fflang.base.diagnostics import Errors, ModelError, Place, Source, did_you_mean, error
 from fflang.base.limits import Limits
 from fflang.data.files import TableFiles
+from fflang.expansion.changed import ChangedElements, check_change
 from fflang.expansion.clauses import read_method, stated_word
+from fflang.expansion.constants import no_value
 from fflang.expansion.environment import Environment
 from fflang.expansion.evaluator import Evaluator
 from fflang.expansion.expand import expand
 from fflang.expansion.naming import with_one_objective
 from fflang.expansion.program import FuzzyProgram
+from fflang.fuzzy.number import FuzzyNumber
 from fflang.methods.method import Method
 from fflang.methods.presets import option_forms, pose, product_of
 from fflang.syntax import tree
@@ -28,7 +31,10 @@ Expanded = tuple[FuzzyProgram, Environment]
 
 
 class Loaded:
-    """A checked model with its data. Errors that another method may avoid wait until one is chosen."""
+    """A checked model with its data. Errors that another method may avoid wait until one is chosen.
+
+    If it `waits_for_data`, so do the errors of sets and parameters that have no value yet.
+    """
 
     def __init__(
         self,
@@ -39,23 +45,48 @@ class Loaded:
         limits: Limits,
         path: Path | None,
         objective: str | None = None,
+        waits_for_data: bool = False,
     ) -> None:
-        self._objective = objective
-        self.limits, self._files, self._path = limits, files, path
-        data = {normal_name(str(name)): value for name, value in data.items()}
+        self._source, self._method, self._objective = source, method, objective
+        self.limits, self._files, self._path, self._waits_for_data = limits, files, path, waits_for_data
+        self._read(_by_name(data), {})
+
+    def _read(self, data: Mapping[str, object], changed: ChangedElements) -> None:
+        self._data, self._changed = data, changed
         errors = Errors()
-        module = parse_model(source, limits, errors)
-        if method is not None:
-            module = _with_method(module, parse_method(method, limits))
-        self._given = {name: _snapshot(value) for name, value in data.items() if not isinstance(value, str)}
-        self.checked = check_names(_with_data(module, data, limits, errors), option_forms(), errors)
+        module = parse_model(self._source, self.limits, errors)
+        if self._method is not None:
+            module = _with_method(module, parse_method(self._method, self.limits))
+        self._given = {name: value for name, value in data.items() if not isinstance(value, str)}
+        self.checked = check_names(_with_data(module, data, self.limits, errors), option_forms(), errors)
         self._expanded: dict[str, Expanded] = {}
         self._own: Method | None = None
         try:
             self._own = self._posed(self.method_node(None), {}, errors)
         except ModelError as problem:
-            if any(found.code not in METHOD_DEPENDENT for found in problem.diagnostics):
-                raise
+            awaited = [no_value(node).diagnostics[0] for node in self.lacking if self._waits_for_data]
+            pressing = [found for found in problem.diagnostics if found not in awaited]
+            if any(found.code not in METHOD_DEPENDENT for found in pressing):
+                raise ModelError(pressing) from None
+
+    def with_data(self, data: Mapping[str, object]) -> "Loaded":
+        other, data = copy.copy(self), _by_name(data)
+        other._read({**self._data, **data}, {name: old for name, old in self._changed.items() if name not in data})
+        return other
+
+    def with_elements(self, data: Mapping[str, object]) -> "Loaded":
+        other, changed, environment = copy.copy(self), dict(self._changed), self.environment_so_far
+        for name, value in _by_name(data).items():
+            check_change(environment, name, value)
+            changed[name] = (*changed.get(name, ()), value)
+        other._read(self._data, changed)
+        return other
+
+    @property
+    def lacking(self) -> list[tree.Declaration]:
+        """The sets and parameters that neither the model nor the caller has given a value."""
+        stated = (node for node in self.checked.constants if is_open(node) and not node.default)
+        return [node for node in stated if node.name not in self._data]
 
     def __getstate__(self) -> dict[str, Any]:
         """Another process gets the tree and the tables, and expands them itself."""
@@ -76,6 +107,11 @@ class Loaded:
         errors.raise_any()
         return environment
 
+    @property
+    def environment_so_far(self) -> Environment:
+        """Like `environment`, but what has no value is only noted in its `failures`."""
+        return self._expand(self.checked.method, {}, Errors(patient=True))[1]
+
     def method_node(self, text: str | None) -> tree.Method | None:
         return self.checked.method if text is None else parse_method(text, self.limits)
 
@@ -89,7 +125,8 @@ class Loaded:
         product = product_of(node.name.name.lower(), stated_word(node, "product")) if node else product_of()
         expanded = None if changes else self._expanded.get(product)
         if expanded is None:
-            expanded = expand(self.checked, product, self._files, {**self._given, **changes}, self.limits, errors)
+            given = {**self._given, **changes}
+            expanded = expand(self.checked, product, self._files, given, self.limits, errors, changed=self._changed)
             if not changes and not errors.found:
                 self._expanded[product] = expanded
         return expanded
@@ -110,11 +147,22 @@ def _with_method(module: tree.Module, method: tree.Method) -> tree.Module:
     return evolve(module, statements=(method, *(node for node in module.statements if node is not own)))
 
 
+def is_open(node: tree.Node) -> TypeGuard[tree.Declaration]:
+    """Whether it declares a set or parameter, and leaves its value to the caller."""
+    return isinstance(node, tree.SetDeclaration | tree.ParamDeclaration) and node.value is None
+
+
+def _by_name(data: Mapping[str, object]) -> dict[str, object]:
+    return {normal_name(str(name)): _snapshot(value) for name, value in data.items()}
+
+
 def _snapshot(value: object) -> object:
-    """Data is read again for another product or a sweep, and must not have changed or run out by then."""
-    if isinstance(value, Iterator | KeysView | ValuesView):
-        return list(value)
-    return dict(value) if isinstance(value, Mapping) else copy.copy(value)
+    """Data is read again for another product, a sweep or a copy, and must not have changed or run out by then."""
+    if isinstance(value, str | int | float | tuple | FuzzyNumber):
+        return value
+    if isinstance(value, list | Iterator | KeysView | ValuesView):
+        return list(map(_snapshot, value))
+    return {key: _snapshot(part) for key, part in value.items()} if isinstance(value, Mapping) else copy.copy(value)
 
 
 def _with_data(module: tree.Module, data: Mapping[str, object], limits: Limits, errors: Errors) -> tree.Module:

@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from fflang.results.bounds import OptimumBounds
     from fflang.results.comparison import MethodComparison
     from fflang.results.compiled import CompiledModel
+    from fflang.results.data import ModelData
     from fflang.results.explanation import Explanation
     from fflang.results.front import Front
     from fflang.results.sweep import Sweep
@@ -90,6 +91,23 @@ class Model:
     def inputs(self) -> frozenset[Path]:
         """The files that the model and its data were read from. No result is written over one."""
         return self._loaded.inputs
+
+    @property
+    def data(self) -> "ModelData":
+        """The value of each set and parameter, by name."""
+        from fflang.results.data import ModelData
+
+        return ModelData(self._loaded.environment_so_far)
+
+    @within_the_machine()
+    def with_data(self, data: Mapping[str, Any] | None = None, /, **named: Any) -> "Model":
+        """A copy in which some sets and parameters have other values, as in `with_data(horizon=12)`."""
+        return Model(self._loaded.with_data({**(data or {}), **named}))
+
+    @within_the_machine()
+    def with_elements(self, data: Mapping[str, Any] | None = None, /, **named: Any) -> "Model":
+        """A copy in which only the given elements differ, as in `with_elements(supply={"Köln": 400})`."""
+        return Model(self._loaded.with_elements({**(data or {}), **named}))
 
     @within_the_machine()
     def check(self, method: str | None = None) -> list[Diagnostic]:

@@ -124,6 +124,10 @@ class ModelError(ValueError):
     def __str__(self) -> str:
         return "\n\n".join(map(str, self.diagnostics))
 
+    def _render_traceback_(self) -> list[str]:
+        """What IPython and Jupyter show in place of a traceback."""
+        return [str(self)]
+
 
 def diagnostic(code: Code, where: Span | Place | None, message: str, hint: str) -> Diagnostic:
     if not isinstance(where, Span):

@@ -78,7 +78,7 @@ class CallerData:
         """The keys, which are None for values by position, then the values and their kind."""
         value = self.value
         if isinstance(value, Mapping):
-            items = list(_flattened(value, ()))
+            items = list(flattened(value, ()))
             rows = self._rows_of_tuples([key for key, _ in items], domain.width)
             return rows, *self._numbers([cell for _, cell in items], rows)
         if is_frame(value):
@@ -177,7 +177,7 @@ class CallerData:
         return fuzzy_of(parts, sides, refuse)
 
 
-def _flattened(mapping: Mapping[Any, Any], prefix: tuple[Any, ...]) -> Iterator[tuple[tuple[Any, ...], Any]]:
+def flattened(mapping: Mapping[Any, Any], prefix: tuple[Any, ...]) -> Iterator[tuple[tuple[Any, ...], Any]]:
     for key, value in mapping.items():
         longer = prefix + (key if isinstance(key, tuple) else (key,))
-        yield from _flattened(value, longer) if isinstance(value, Mapping) else [(longer, value)]
+        yield from flattened(value, longer) if isinstance(value, Mapping) else [(longer, value)]

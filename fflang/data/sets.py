@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from itertools import zip_longest
 from typing import TypeVar
 
 import numpy as np
@@ -87,10 +88,13 @@ class TupleSet:
 
 
 class Domain:
-    """The product of some sets, never multiplied out. With no set, it is one scalar."""
+    """The product of some sets, never multiplied out. With no set, it is one scalar.
 
-    def __init__(self, factors: Sequence[TupleSet], vocabulary: Vocabulary) -> None:
-        self.factors = tuple(factors)
+    `indices` has, for each part of a key, the name that the declaration gives it, if any.
+    """
+
+    def __init__(self, factors: Sequence[TupleSet], vocabulary: Vocabulary, indices: Sequence[str | None] = ()) -> None:
+        self.factors, self.indices = tuple(factors), tuple(indices)
         self.vocabulary = vocabulary
         self.size = math.prod(factor.size for factor in factors)
         self.width = sum(len(factor.columns) for factor in factors)
@@ -101,6 +105,11 @@ class Domain:
         for label in (label for factor in self.factors for label in factor.labels):
             found.append(label if label not in found else f"{label}_{len(found) + 1}")
         return found
+
+    @property
+    def index_names(self) -> list[str]:
+        """What the declaration calls each index, or else its set's label."""
+        return [name or label for label, name in zip_longest(self.labels, self.indices)]
 
     def locate(self, columns: Sequence[Ints], size: int) -> Ints:
         """The position of each given key, or -1."""

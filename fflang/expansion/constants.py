@@ -11,6 +11,7 @@ from fflang.base.codes import Code
 from fflang.base.diagnostics import ModelError, error
 from fflang.data.entries import arrange
 from fflang.data.sets import Domain, TupleSet
+from fflang.expansion.changed import ChangedElements, changed_piece, common_sides, without
 from fflang.expansion.environment import Constant, Defined, Parameter, SetValue
 from fflang.expansion.frame import SCALAR, Frame
 from fflang.expansion.indexing import domain_of
@@ -21,14 +22,21 @@ from fflang.expansion.recurrences import run_recurrence
 from fflang.expansion.written import Formula, formulas
 from fflang.fuzzy.array import FuzzyArray
 from fflang.fuzzy.number import faults_at
-from fflang.fuzzy.shapes import LINEAR, Shape, Sides, make_shape
+from fflang.fuzzy.shapes import Shape, Sides, make_shape
 from fflang.syntax import tree
 
 
 class Constants:
-    def __init__(self, reader: Reader, outside: OutsideData, given: Mapping[str, object], survey: Survey) -> None:
+    def __init__(
+        self,
+        reader: Reader,
+        outside: OutsideData,
+        given: Mapping[str, object],
+        changed: ChangedElements,
+        survey: Survey,
+    ) -> None:
         self._reader, self._environment = reader, reader.environment
-        self._outside, self._given, self._survey = outside, given, survey
+        self._outside, self._given, self._changed, self._survey = outside, given, changed, survey
 
     def define(self, node: tree.Declaration) -> None:
         environment = self._environment
@@ -67,7 +75,7 @@ class Constants:
         if self._outside.gives(node):
             return self._outside.members(node)
         if source is None:
-            raise _no_value(node)
+            raise no_value(node)
         return _labelled(self._reader.set(source, SCALAR), node.name).members
 
     def _indexed_set(self, node: tree.Declaration) -> tuple[Domain, SetValue]:
@@ -90,7 +98,7 @@ class Constants:
             written = formulas(reader, node.name, stated, domain)
             default = default if isinstance(source, tree.Keyed) else None
         else:
-            raise _no_value(node)
+            raise no_value(node)
         is_missing = np.ones(domain.size, dtype=bool)
         is_missing[join_ints([piece.rows for piece in pieces] + [formula.rows for formula in written])] = False
         if default:
@@ -99,6 +107,13 @@ class Constants:
             message = f"there is no value for {domain.element_name(node.name, int(is_missing.argmax()))}"
             hint = f"add it, or give {node.name} a default, as in default 0"
             raise error(Code.MISSING_DATA, (source or node).span, message, hint)
+        for value in self._changed.get(node.name, ()):
+            piece, notation = changed_piece(self._environment, node, domain, value)
+            is_changed = np.zeros(domain.size, dtype=bool)
+            is_changed[piece.rows] = True
+            if is_changed.any():
+                pieces, notations = [*without(pieces, is_changed), piece], [*notations, notation]
+                written = [Formula(left, part) for rows, part in written if len(left := rows[~is_changed[rows]])]
         notations += (self._survey.notation(formula.node, []) for formula in written)
         self._survey.parameters[node] = Notation.widest(notations)
         return Parameter(domain, self._values(node, domain, frame, pieces, written), written)
@@ -107,7 +122,7 @@ class Constants:
         """The elements that a table or the caller gives. With a default, that need not be all."""
         sides = self._reader.sides(node.value.shape) if isinstance(node.value, tree.Table) else None
         rows, values, kind = self._outside.values(node, domain, sides)
-        notation, given = Notation.written(kind, sides or _common_sides(values)), np.arange(domain.size)
+        notation, given = Notation.written(kind, sides or common_sides(values)), np.arange(domain.size)
         if rows is not None:
             gaps = FuzzyArray.crisp(np.full(domain.size, np.nan)) if node.default else None
             values = arrange(rows, values, node.name, domain, gaps)
@@ -144,13 +159,6 @@ def _labelled(value: SetValue, name: str) -> SetValue:
     return value._replace(members=TupleSet(value.members.columns, labels))
 
 
-def _common_sides(values: FuzzyArray) -> Sides | None:
-    """The curved sides of numbers that came as `FuzzyNumber` objects."""
-    if not values.left and not values.right:
-        return None
-    return Sides(next(iter(values.left), LINEAR), next(iter(values.right), LINEAR))
-
-
-def _no_value(node: tree.Declaration) -> ModelError:
+def no_value(node: tree.Declaration) -> ModelError:
     hint = f'give one with = or from, with --set {node.name}=VALUE, or with data={{"{node.name}": ...}} in Python'
     return error(Code.MISSING_DATA, node.span, f"{node.name} has no value", hint)

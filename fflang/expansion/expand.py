@@ -13,6 +13,7 @@ from fflang.base.diagnostics import Errors, ModelError
 from fflang.base.limits import Limits
 from fflang.data.files import TableFiles
 from fflang.expansion.assertions import check_assertion
+from fflang.expansion.changed import ChangedElements
 from fflang.expansion.constants import Constants
 from fflang.expansion.constraints import expand_constraint
 from fflang.expansion.definitions import check_growth, define, reported
@@ -35,6 +36,7 @@ def expand(
     given: Mapping[str, object],
     limits: Limits,
     errors: Errors,
+    changed: ChangedElements | None = None,
 ) -> tuple[FuzzyProgram, Environment]:
     """If `errors` then holds any, the program lacks those statements, and is only good for finding more errors.
 
@@ -60,7 +62,7 @@ def expand(
         check_growth(reader)
     statements = (*model.constants, *model.assertions, *model.variables, *model.expressions, *model.constraints)
     outside = OutsideData(statements, files, given, environment.vocabulary, limits)
-    each(model.constants, Constants(reader, outside, given, survey).define)
+    each(model.constants, Constants(reader, outside, given, changed or {}, survey).define)
     each(model.assertions, partial(check_assertion, reader))
     ends = [0]
 

@@ -113,14 +113,15 @@ def domain_of(reader: Reader, node: tree.Braces | None, limit: str) -> tuple[Dom
         frame, _, keys, labels = iterate(reader, node, SCALAR, limit)
         if not keys:
             raise error(Code.WRONG_USE, node.span, "these braces bind no index", "write them like {i in S}")
-        return Domain([TupleSet(keys, labels)], environment.vocabulary), frame
-    domain = Domain(factors, environment.vocabulary)
-    environment.limits.check(limit, domain.size, "these indices give {} combinations", node.span)
+        indices = list(frame.indices) if len(frame.indices) == len(keys) else []
+        return Domain([TupleSet(keys, labels)], environment.vocabulary, indices), frame
     names = [
         reader.bindings.binds(pattern[slot]) if (pattern := tree.binder(item)[0]) else None
         for item, factor in zip(node.items, factors, strict=True)
         for slot in range(len(factor.columns))
     ]
+    domain = Domain(factors, environment.vocabulary, names)
+    environment.limits.check(limit, domain.size, "these indices give {} combinations", node.span)
     columns = zip(names, domain.columns(), strict=True) if any(names) else ()
     return domain, Frame(domain.size, {name: column for name, column in columns if name})
 
@@ -129,4 +130,4 @@ def part_of(domain: Domain, positions: Ints) -> Domain:
     """Some elements of a domain, which has at least one index unless they are all of it."""
     if len(positions) == domain.size:
         return domain
-    return Domain([TupleSet(domain.columns(positions), domain.labels)], domain.vocabulary)
+    return Domain([TupleSet(domain.columns(positions), domain.labels)], domain.vocabulary, domain.indices)

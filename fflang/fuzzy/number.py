@@ -145,9 +145,37 @@ class FuzzyNumber:
     __rmul__ = __mul__
 
     def __float__(self) -> float:
+        """Only a crisp value acts as a number: which point or rank stands for a fuzzy one is the caller's choice."""
         if kind_of(self.points) != Kind.CRISP:
-            raise TypeError(f"{self} is not crisp; reduce it with .rank()")
+            raise TypeError(f"{self!r} is not crisp; reduce it with .rank(), or take its .core or .points")
         return self.points[0]
+
+    def __int__(self) -> int:
+        return int(float(self))
+
+    def __round__(self, digits: int | None = None) -> float:
+        return round(float(self), digits)
+
+    def __abs__(self) -> "FuzzyNumber":
+        return -self if float(self) < 0 else self
+
+    def __bool__(self) -> bool:
+        return any(self.points)
+
+    def __format__(self, form: str) -> str:
+        return format(float(self), form) if form else str(self)
+
+    def __lt__(self, other: "FuzzyNumber | float") -> bool:
+        return float(self) < _crisp(other)
+
+    def __le__(self, other: "FuzzyNumber | float") -> bool:
+        return float(self) <= _crisp(other)
+
+    def __gt__(self, other: "FuzzyNumber | float") -> bool:
+        return float(self) > _crisp(other)
+
+    def __ge__(self, other: "FuzzyNumber | float") -> bool:
+        return float(self) >= _crisp(other)
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Real):
@@ -179,6 +207,10 @@ def number_at(array: FuzzyArray, position: int = 0) -> FuzzyNumber:
 
 def array_of(value: FuzzyNumber | float) -> FuzzyArray:
     return (value if isinstance(value, FuzzyNumber) else FuzzyNumber(value))._array
+
+
+def _crisp(value: FuzzyNumber | float) -> float:
+    return float(value) if isinstance(value, FuzzyNumber) else value
 
 
 def _parts(given: Sequence[object], counts: tuple[int, ...]) -> Floats:

@@ -10,7 +10,9 @@ import polars as pl
 
 from fflang.base.codes import Code
 from fflang.base.diagnostics import error
+from fflang.data.members import Member
 from fflang.data.result_sheet import NAME_COLUMN, POINT_COLUMNS, guarded, index_columns
+from fflang.data.sets import Domain
 from fflang.expansion.program import Variable
 from fflang.fuzzy.array import FuzzyArray
 from fflang.solving.constraints import ConstraintValues
@@ -28,9 +30,7 @@ def variables_frame(values: Values, only: Variable | None = None) -> pl.DataFram
     parts: dict[str, list[tuple[int, pl.Series]]] = {}
     for variable, start in zip(declared, starts, strict=False):
         for label, (members, which) in zip(index_columns(variable.domain), variable.domain.axes(), strict=True):
-            whole = all(isinstance(member, int) for member in members)
-            column = pl.Series(members, dtype=pl.Int64) if whole else pl.Series(list(map(str, members)))
-            parts.setdefault(label, []).append((start, column.gather(which)))
+            parts.setdefault(label, []).append((start, _member_column(members).gather(which)))
     points = values.array.points[:, only.elements if only else slice(None)] + 0.0
     return pl.DataFrame(
         [
@@ -39,6 +39,22 @@ def variables_frame(values: Values, only: Variable | None = None) -> pl.DataFram
             *(pl.Series(name, row) for name, row in zip(POINT_COLUMNS, points, strict=True)),
         ]
     )
+
+
+def indexed_frame(domain: Domain, array: FuzzyArray, is_crisp: bool) -> pl.DataFrame:
+    """The keys and values of one name."""
+    values = dict(zip(["value"] if is_crisp else POINT_COLUMNS, array.points + 0.0, strict=False))
+    keys: dict[str, pl.Series] = {}
+    for name, (members, which) in zip(domain.index_names, domain.axes(), strict=True):
+        while name in keys or name in values:
+            name += f"_{len(keys) + 1}"
+        keys[name] = _member_column(members).gather(which)
+    return pl.DataFrame({**keys, **values})
+
+
+def _member_column(members: Sequence[Member]) -> pl.Series:
+    is_whole = all(isinstance(member, int) for member in members)
+    return pl.Series(members, dtype=pl.Int64) if is_whole else pl.Series(list(map(str, members)))
 
 
 def _padded(pieces: Sequence[tuple[int, pl.Series]], size: int) -> pl.Series:

@@ -168,6 +168,11 @@ class Solution(Result):
 
         return self._answer.problem.program.source.name, solution_body(self._answer, whole)
 
+    def _repr_pretty_(self, printer: Any, _cycle: bool) -> None:
+        """What IPython shows where it cannot show HTML. Inside a list or dict, a solution keeps to one line."""
+        is_alone = len(printer.stack) == 1
+        printer.text("\n\n".join([*map(str, self.warnings), self.to_text()]) if is_alone else repr(self))
+
     def __repr__(self) -> str:
         return f"<Solution {self.status}, objective {self.objective}>"
 
