@@ -4,8 +4,9 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from attrs import evolve
 
-from fflang.base.arrays import Ints, Mask, first, run_of
+from fflang.base.arrays import Ints, Mask, first, ints, run_of
 from fflang.base.codes import Code
 from fflang.base.diagnostics import Diagnostic, Span, diagnostic, error
 from fflang.crisp.linear import Linear
@@ -53,6 +54,7 @@ def assemble(problem: Problem, add_degrees: AddDegrees, infer_signs: bool = True
         if not attempt.open_signs or (known := attempt.tightened()) is None:
             break
         earlier, attempt = attempt, _Attempt(problem, add_degrees, known, attempt.lowerer.operand_signs)
+        attempt.keep_plain_rows(earlier)
         if attempt.open_signs >= earlier.open_signs:
             break
     attempt.lowerer.raise_refusals()
@@ -122,13 +124,29 @@ class _Attempt:
 
     def tightened(self) -> Bounds | None:
         """Only rows without split columns are used: those stay as they are, so the bounds never rest on themselves."""
-        rows, count = self.program.rows, len(self.known.lower)
-        plain = np.ones(rows.size, dtype=bool)
-        plain[rows.forms.row[rows.forms.column >= count]] = False
-        lower, upper = implied_bounds(rows.only(plain), *self.known)
-        whole = rounded_inward(lower, upper, self.program.columns.integer[:count])
+        lower, upper = implied_bounds(self._plain_rows(), *self.known)
+        whole = rounded_inward(lower, upper, self.program.columns.integer[: len(lower)])
         found = Bounds(*(np.where(whole[0] <= whole[1], *ends) for ends in zip(whole, (lower, upper), strict=True)))
         return None if all(map(np.array_equal, found, self.known)) else found
+
+    def _plain_rows(self) -> Rows:
+        rows = self.program.rows
+        plain = np.ones(rows.size, dtype=bool)
+        plain[rows.forms.row[rows.forms.column >= len(self.known.lower)]] = False
+        return rows.only(plain)
+
+    def keep_plain_rows(self, earlier: "_Attempt") -> None:
+        """An operand that the bounds pin at 0 has both signs, so its new rows may no longer imply those bounds."""
+        rows, catalogue, kept = self.program.rows, self.program.catalogue, earlier._plain_rows()
+        kept = kept.only(earlier.program.catalogue.has_role(kept.labels.owner, CONSTRAINT))
+        parts = ints([catalogue.part(name) for name in earlier.program.catalogue.parts])
+        kept = kept._replace(labels=kept.labels._replace(part=parts[kept.labels.part]))
+        new, old = (ints(some.labels.owner) * len(catalogue.parts) + some.labels.part for some in (rows, kept))
+        order, is_replaced = np.argsort(old), np.isin(new, old)
+        taken = np.arange(rows.size)
+        taken[is_replaced] = rows.size + order[np.searchsorted(old, new[is_replaced], sorter=order)]
+        lost = rows.size + np.flatnonzero(~np.isin(old, new))
+        self.program = evolve(self.program, rows=Rows.joined([rows, kept]).take(np.concatenate([taken, lost])))
 
     def _constraint_rows(self) -> Rows:
         """In the order of the source."""
