@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from fflang.results.data import ModelData
     from fflang.results.explanation import Explanation
     from fflang.results.front import Front
+    from fflang.results.simulation import Simulation
     from fflang.results.sweep import Sweep
     from fflang.results.verdict import Verdict
     from fflang.studies.sweep import Over
@@ -259,6 +260,27 @@ class Model:
 
         runner = Runner(Effort(time_limit, gap, solver), jobs, executor, progress)
         return bounds(self._loaded, self._loaded.method_node(method), levels, runner)
+
+    @within_the_machine()
+    def simulate(
+        self,
+        methods: Iterable[str] | None = None,
+        *,
+        draws: int = 10_000,
+        seed: int = 0,
+        draw: str = "membership",
+        jobs: int = 1,
+        executor: "Executor | None" = None,
+        time_limit: float | None = None,
+        gap: float | None = None,
+        solver: str = "auto",
+        progress: Progress | None = None,
+    ) -> "Simulation":
+        """How the plan of each method, or of the model's own, fares on the same drawn data."""
+        from fflang.studies.simulate import Draws, simulate
+
+        runner = Runner(Effort(time_limit, gap, solver), jobs, executor, progress)
+        return simulate(self._loaded, methods, Draws(draws, seed, draw), runner)
 
     def __repr__(self) -> str:
         return f"<Model {self._loaded.checked.source.name}>"

@@ -37,6 +37,10 @@ def bounds(arguments: Namespace, console: Console) -> int:
     return _study(load(arguments).bounds, arguments, console, "levels")
 
 
+def simulate(arguments: Namespace, console: Console) -> int:
+    return _study(load(arguments).simulate, arguments, console, "methods", "draws", "seed", "draw")
+
+
 def sweep(arguments: Namespace, console: Console) -> int:
     try:
         model = load(arguments)

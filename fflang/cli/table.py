@@ -102,4 +102,17 @@ COMMANDS = {
         [flag("--levels", "START:STOP:STEP or a list; 0:1:0.1 if absent", "RANGE"), *MODEL, METHOD, *STUDY],
         ["plan.ffl", "plan.ffl --levels 0,0.5,1 --objective cost -o optimum.html"],
     ),
+    "simulate": Command(
+        "studies.simulate",
+        "try each method's plan on the same drawn data",
+        [
+            methods("the model's own"),
+            flag("--draws", "how many; 10000 if absent", "N", type=whole(1)),
+            flag("--seed", "for other draws; 0 if absent", "S", type=whole(0)),
+            flag("--draw", "in proportion to membership, or evenly on the support", choices=["membership", "uniform"]),
+            *MODEL,
+            *STUDY,
+        ],
+        ["plan.ffl", "plan.ffl --method ranking --method 'ranking(compare = necessity(0.9))' -o plans.html"],
+    ),
 }

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 
 from attrs import frozen
 
-from fflang.base.codes import METHOD_DEPENDENT
 from fflang.base.document import Document
 from fflang.base.wording import TextTable, figure, table
 from fflang.render import html
@@ -13,15 +12,14 @@ from fflang.render.numbers import written
 from fflang.render.svg import membership_chart
 from fflang.render.terminal import BRIEF, paragraphs
 from fflang.results.series import (
-    Trial,
-    decisions,
+    MethodTrial,
+    decision_table,
     distinct_warnings,
     flat_row,
     more_variables,
     more_variables_note,
     status_of,
     status_of_all,
-    values_of,
 )
 from fflang.results.solution import answer_of
 from fflang.results.study import OK, Origin, Study
@@ -34,20 +32,7 @@ _IN_A_REPORT = 300
 
 
 @frozen(eq=False)
-class Entry(Trial):
-    method: str
-
-    @property
-    def status(self) -> str:
-        if self.solution:
-            return self.solution.status
-        return "not applicable" if self.errors[0].code in METHOD_DEPENDENT else "error"
-
-    @property
-    def reason(self) -> str | None:
-        """Why the method does not apply."""
-        return f"{self.errors[0].message}; {self.errors[0].hint}" if self.errors else None
-
+class Entry(MethodTrial):
     @property
     def rank(self) -> float | None:
         """Yager's rank of the first objective, whatever the method optimised."""
@@ -95,10 +80,7 @@ class MethodComparison(Study):
         return rows
 
     def _decisions(self, most: int | None) -> tuple[TextTable, bool]:
-        solved = [entry for entry in self.entries if values_of(entry)]
-        variables, is_cut = decisions(solved, most)
-        rows = [[name, *texts] for name, texts in variables.items()]
-        return [["variable", *(entry.method for entry in solved)], *rows] if rows else [], is_cut
+        return decision_table(self.entries, most, [entry.method for entry in self.entries])
 
     def _summary(self) -> TextTable:
         """Each method's reason for not applying, or its own warnings."""

@@ -4,8 +4,10 @@ from collections.abc import Sequence
 
 from attrs import frozen
 
+from fflang.base.codes import METHOD_DEPENDENT
 from fflang.base.diagnostics import Diagnostic
 from fflang.base.document import Document, unsolved
+from fflang.base.wording import TextTable
 from fflang.expansion.naming import find_element
 from fflang.render import html
 from fflang.render.documents import variables_dict
@@ -31,6 +33,22 @@ class Trial:
         return self.solution.to_dict() if self.solution else unsolved(self.status, self.errors)
 
 
+@frozen(eq=False)
+class MethodTrial(Trial):
+    method: str
+
+    @property
+    def status(self) -> str:
+        if self.solution:
+            return self.solution.status
+        return "not applicable" if self.errors[0].code in METHOD_DEPENDENT else "error"
+
+    @property
+    def reason(self) -> str | None:
+        """Why the method does not apply."""
+        return f"{self.errors[0].message}; {self.errors[0].hint}" if self.errors else None
+
+
 def values_of(trial: Trial) -> Values | None:
     return answer_of(trial.solution).values if trial.solution else None
 
@@ -49,6 +67,14 @@ def decisions(trials: Sequence[Trial], most: int | None) -> tuple[dict[str, list
     return texts, any(values.table.size > len(shown) for values in solved)
 
 
+def decision_table(trials: Sequence[Trial], most: int | None, heads: Sequence[str]) -> tuple[TextTable, bool]:
+    """A column for each trial that has a solution, and whether some variables are left out."""
+    solved = {trial: head for trial, head in zip(trials, heads, strict=True) if values_of(trial)}
+    variables, is_cut = decisions(list(solved), most)
+    rows = [[name, *texts] for name, texts in variables.items()]
+    return [["variable", *solved.values()], *rows] if rows else [], is_cut
+
+
 def _text_of(values: Values | None, name: str) -> str:
     element = find_element(values.table, name) if values else None
     return "" if values is None or element is None else written_variable(values, element)
@@ -61,11 +87,19 @@ def flat_row(trial: Trial, criteria: bool = True) -> dict[str, object]:
     row: dict[str, object] = {"status": trial.status}
     if trial.solution is None:
         return row | {"reason": trial.errors[0].message}
-    solution, values = trial.solution, values_of(trial)
+    solution = trial.solution
     row |= {"verified": solution.verified, "level.reached": solution.level}
     row |= {f"criterion.{number}": value for number, value in enumerate(solution.criteria if criteria else (), 1)}
     for name, number in solution.objectives.items():
         row |= {f"{name}.{column}": point for column, point in zip(POINT_COLUMNS, number.points, strict=True)}
+    return row | variable_cells(trial)
+
+
+def variable_cells(trial: Trial) -> dict[str, object]:
+    from fflang.data.result_sheet import POINT_COLUMNS
+
+    row: dict[str, object] = {}
+    values = values_of(trial)
     for name, entry in variables_dict(values).items() if values else ():
         points = entry["points"]
         columns = ["value"] if entry["kind"] == "crisp" else POINT_COLUMNS

@@ -1,6 +1,6 @@
 """The optimum as a fuzzy number: at each level, the least and the greatest optimum over the data in the cuts."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from itertools import islice
 from numbers import Real
 from pathlib import Path
@@ -9,7 +9,7 @@ import numpy as np
 from attrs import frozen
 
 from fflang.base.codes import Code
-from fflang.base.diagnostics import Diagnostic, diagnostic, error
+from fflang.base.diagnostics import Diagnostic, error
 from fflang.crisp.outcome import Status
 from fflang.expansion.halves import range_halves
 from fflang.expansion.program import FuzzyProgram
@@ -18,6 +18,7 @@ from fflang.methods.method import Method
 from fflang.results.bounds import Cut, End, OptimumBounds
 from fflang.results.solution import Solution
 from fflang.solving.answer import Answer
+from fflang.studies.bounds_caveats import caveats
 from fflang.studies.effort import Lane
 from fflang.studies.intervals import at_level, case, has_fuzzy_terms, is_fuzzy, unknown_sign
 from fflang.studies.posing import origin_of, with_any_objectives
@@ -35,7 +36,11 @@ def bounds(loaded: Loaded, method: tree.Method | None, levels: str | Iterable[fl
     program = base.problem.program
     _check_model(base, wanted)
     (objective,) = program.objectives
-    cuts, errors, warnings = [], list[Diagnostic](), [*program.warnings, *_caveats(program)]
+    cuts, errors, warnings = (
+        [],
+        list[Diagnostic](),
+        [*program.warnings, *caveats(program, loaded.environment_under(method))],
+    )
     with runner:
         solver, chunk = _Solver(base, loaded.inputs), chunk_size(program)
         for at, found in runner.run(solver, wanted, lambda at: f"solving at level {wanted[at]:g}", chunk).items():
@@ -71,14 +76,6 @@ def _check_model(base: Method, levels: Iterable[float]) -> None:
             f"bounds needs to know the sign of what a fuzzy number multiplies, and in {span.brief} it may be either"
         )
         raise error(Code.NOT_STUDIED, span, message, "declare it nonnegative or nonpositive, and study each case")
-
-
-def _caveats(program: FuzzyProgram) -> Iterator[Diagnostic]:
-    (objective,) = program.objectives
-    parts = [objective.value, *(side for c in program.constraints for side in (c.left, c.right))]
-    if not any(is_fuzzy(part).any() for part in parts):
-        hint = "write an uncertain number as (low, likely, high); a measure such as core(c) is crisp"
-        yield diagnostic(Code.STUDY_CAVEAT, objective.span, "nothing is fuzzy, so the optimum is one number", hint)
 
 
 @frozen

@@ -1,9 +1,9 @@
 """Solves one model by several methods."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from fflang.base.codes import METHOD_DEPENDENT
-from fflang.base.diagnostics import ModelError
+from fflang.base.diagnostics import Diagnostic, ModelError
 from fflang.loading import Loaded
 from fflang.methods.method import Method
 from fflang.methods.presets import PRESETS
@@ -28,21 +28,26 @@ def compare(loaded: Loaded, texts: Iterable[str] | None, runner: Runner) -> Meth
         methods = {f"{own.name.name}, as in the model": own, **methods}
     entries: list[Entry] = []
     with runner:
-        entries = solve_by_each(loaded, methods, runner)
+        entries = _solve_by_each(loaded, methods, runner)
     return runner.finished(MethodComparison(entries, origin_of(loaded)))
 
 
-def solve_by_each(loaded: Loaded, methods: Methods, runner: Runner) -> list[Entry]:
-    """A mistake in a method's text is raised before anything is solved."""
-    posed: dict[str, Method] = {}
-    entries = {}
+def pose_each(loaded: Loaded, methods: Methods) -> tuple[dict[str, Method], dict[str, Sequence[Diagnostic]]]:
+    """The methods that apply, and the errors of the others. A mistake in a method's text is raised."""
+    posed, misfits = dict[str, Method](), dict[str, Sequence[Diagnostic]]()
     for label, node in methods.items():
         try:
             posed[label] = loaded.posed(node)
         except ModelError as problem:
             if any(found.code not in METHOD_DEPENDENT for found in problem.diagnostics):
                 raise
-            entries[label] = Entry(None, problem.diagnostics, label)
+            misfits[label] = problem.diagnostics
+    return posed, misfits
+
+
+def _solve_by_each(loaded: Loaded, methods: Methods, runner: Runner) -> list[Entry]:
+    posed, misfits = pose_each(loaded, methods)
+    entries = {label: Entry(None, errors, label) for label, errors in misfits.items()}
     labels = list(posed)
     for at, found in runner.run(_solve, list(posed.values()), lambda at: f"solving by {labels[at]}").items():
         if isinstance(found, Failed):

@@ -21,6 +21,14 @@ def method_name(node: tree.Method | None) -> str:
     return node.name.name.lower() if node else DEFAULT_METHOD
 
 
+def method_text(node: tree.Method | None) -> str:
+    """As it is written, on one line."""
+    if node is None:
+        return DEFAULT_METHOD
+    options = (f"{name.name} = {value.span.text}" for name, value in zip(node.options, node.items, strict=True))
+    return " ".join(f"{node.name.name}({', '.join(options)})".removesuffix("()").split())
+
+
 def with_objective(loaded: Loaded, name: str) -> Loaded:
     other = copy.copy(loaded)
     other._objective, other._expanded = name, loaded._expanded

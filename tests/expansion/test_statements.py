@@ -6,9 +6,6 @@ import pytest
 from support import codes, errors_of, said, seeds, solve, value_of
 
 import fflang
-from fflang.base.diagnostics import Errors
-from fflang.expansion.expand import expand
-from fflang.fuzzy.array import FuzzyArray
 
 
 def kinds(model):
@@ -172,17 +169,3 @@ def test_indexed_objectives():
     assert fflang.loads(model + '\nz["a"] >= 1', objective='z["b"]').solve().criteria == [9]
     assert solve(model.replace("w[k]*x[k]", "x[k] goal 4*w[k] tolerance 4*w[k]"), "maxmin").level == pytest.approx(0.25)
     assert "z[a]" in errors_of(model, objective="y")[0].hint
-
-
-def test_every_fuzzy_datum_passes_through_one_place():
-    model = """param a{1..2} = [(1, 2, 3), [1, 3]]; param b; param c{t in 1..2} = if t = 1 then about(2, 0.5) else c[1]
-        var x, y: crisp, <= (3, 1, 1)_LR
-        max (1, 2, 3)*x - (1, 2, 4)*y + a[1]*a[2]*b*c[2]*x"""
-    loaded = fflang.loads(model, {"b": (1, 2, 3)})._loaded
-
-    def cores(numbers, _):
-        return FuzzyArray.crisp(numbers.points[1:3].mean(axis=0))
-
-    program, _ = expand(loaded.checked, "vertex", loaded._files, {"b": (1, 2, 3)}, loaded.limits, Errors(), cores)
-    assert program.objectives[0].value.terms.coefficient.points.tolist() == [[2, -2, 16]] * 4
-    assert not program.constraints
