@@ -11,6 +11,7 @@ NONNEGATIVE, NONPOSITIVE, FREE = "nonnegative", "nonpositive", "free"
 _KINDS = {str(kind): kind for kind in Kind}
 _GROUP = dict.fromkeys(_KINDS, "kind") | dict.fromkeys([NONNEGATIVE, NONPOSITIVE, FREE], "sign")
 _GROUP |= dict.fromkeys(["integer", "binary"], "integrality")
+TRAITS = tuple(_GROUP)
 
 
 class Traits(NamedTuple):

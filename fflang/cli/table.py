@@ -115,4 +115,10 @@ COMMANDS = {
         ],
         ["plan.ffl", "plan.ffl --method ranking --method 'ranking(compare = necessity(0.9))' -o plans.html"],
     ),
+    "lsp": Command(
+        "lsp.serve",
+        "run the language server for editors, on standard input and output",
+        [switch("--stdio", "changes nothing; some editors pass it")],
+        [""],
+    ),
 }

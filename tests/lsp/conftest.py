@@ -1,0 +1,8 @@
+import pytest
+from lsp_client import Client
+
+
+@pytest.fixture(scope="session")
+def client():
+    with Client() as started:
+        yield started
