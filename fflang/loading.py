@@ -112,6 +112,14 @@ class Loaded:
         """Like `environment`, but what has no value is only noted in its `failures`."""
         return self._expand(self.checked.method, {}, Errors(patient=True))[1]
 
+    @property
+    def program(self) -> FuzzyProgram:
+        """Under the model's own product, even where its method does not fit it."""
+        errors = Errors()
+        program = self._expand(self.checked.method, {}, errors)[0]
+        errors.raise_any()
+        return program
+
     def method_node(self, text: str | None) -> tree.Method | None:
         return self.checked.method if text is None else parse_method(text, self.limits)
 

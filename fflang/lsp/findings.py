@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -13,11 +14,11 @@ from fflang.base.limits import Limits, within_the_machine
 from fflang.data.files import TableFiles
 from fflang.data.sets import Domain
 from fflang.expansion.environment import Environment, Parameter
+from fflang.expansion.program import FuzzyProgram
 from fflang.fuzzy.array import FuzzyArray
 from fflang.fuzzy.number import number_at
 from fflang.loading import Loaded
-from fflang.lowering.assembly import Assembly
-from fflang.render.facts import variable_facts
+from fflang.render.facts import sign_within, variable_facts
 from fflang.render.numbers import written
 from fflang.solving.solve import model_warnings
 
@@ -43,7 +44,7 @@ class Fact(NamedTuple):
 
 
 class Findings(NamedTuple):
-    """Only a model without errors has `facts`. `stamps` tell when a table has changed since."""
+    """There are `facts` only if every statement has its data. `stamps` tell when a table has changed since."""
 
     diagnostics: Sequence[Diagnostic]
     facts: Mapping[str, Sequence[Fact]] | None = None
@@ -92,37 +93,46 @@ class Examiner:
     @within_the_machine()
     def _check(self, job: Job) -> Findings:
         loaded = Loaded(Source(job.name, job.text), {}, None, self._files, Limits(), None)
-        method = loaded.posed(loaded.method_node(None))
-        assembly = method.assemble()
-        return Findings(model_warnings(method, assembly), dict(_facts(loaded.environment, assembly)))
+        try:
+            method = loaded.posed(loaded.method_node(None))
+            assembly = method.assemble()
+        except ModelError as misfit:  # such errors are about kinds and signs, so the facts matter most here
+            with suppress(ModelError):
+                return Findings(misfit.diagnostics, dict(_facts(loaded.program, loaded.environment, {})))
+            raise
+        signs = {found["name"]: (found["sign"], found["sign_reason"]) for found in variable_facts(assembly)}
+        return Findings(model_warnings(method, assembly), dict(_facts(loaded.program, loaded.environment, signs)))
 
 
-def _facts(environment: Environment, assembly: Assembly) -> Iterator[tuple[str, list[Fact]]]:
-    for found in variable_facts(assembly):
-        facts = [Fact("kind", found["kind"] + (", integer" if found["integer"] else ""), found["kind_reason"])]
-        if found["shape"]:
-            facts.append(Fact("shape", found["shape"], found["shape_reason"]))
-        facts.append(Fact("sign", found["sign"], found["sign_reason"]))
-        yield found["name"], facts + _size(environment.variables[found["name"]].domain)
+def _facts(
+    program: FuzzyProgram, environment: Environment, signs: Mapping[str, tuple[str, str]]
+) -> Iterator[tuple[str, list[Fact]]]:
+    """`signs` are those that the constraints bear on too."""
+    for variable in program.variables.declared:
+        kind, sides, kind_reason, sides_reason = variable.inferred
+        sign = signs.get(variable.name) or (sign_within(variable.lower, variable.upper), variable.sign_reason)
+        facts = [Fact("kind", f"{kind}, integer" if variable.integer else str(kind), kind_reason)]
+        facts += [Fact("shape", str(sides), sides_reason)] if kind else []
+        yield variable.name, [*facts, Fact("sign", *sign), *_size(variable.domain)]
     for name, members in environment.sets.items():
         keys = Domain([members], environment.vocabulary).element_names("", np.arange(min(members.size, _SHOWN)))
         shown = [shortened(key[1:-1] if len(members.columns) == 1 else f"({key[1:-1]})") for key in keys]
         listed = ", ".join([*shown, "..."] if members.size > _SHOWN else shown)
         yield name, [Fact("members", f"{{{listed}}}", f"{members.size:,} in all")]
     for name, parameter in environment.parameters.items():
-        yield name, [*_size(parameter.domain), *_first_values(name, parameter, assembly)]
+        yield name, [*_size(parameter.domain), *_first_values(name, parameter, program)]
 
 
 def _size(domain: Domain) -> list[Fact]:
     return [Fact("elements", f"{domain.size:,}")] if domain.width else []
 
 
-def _first_values(name: str, parameter: Parameter, assembly: Assembly) -> Iterator[Fact]:
+def _first_values(name: str, parameter: Parameter, program: FuzzyProgram) -> Iterator[Fact]:
     domain, first = parameter.domain, np.arange(min(parameter.domain.size, _SHOWN))
     values = parameter.values.take(first)
     for at, element in enumerate(domain.element_names(name, first)):
         if isinstance(values, FuzzyArray):
-            value = written(number_at(values, at), assembly.problem.program)
+            value = written(number_at(values, at), program)
         else:
             value = f'"{domain.vocabulary.member(int(values[at]))}"'
         yield Fact("value", f"{shortened(element)} = {shortened(value)}")

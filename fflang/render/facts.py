@@ -41,14 +41,14 @@ def variable_facts(assembly: Assembly) -> Iterator[Fact]:
         }
 
 
-def _sign_within(lower: Floats | float, upper: Floats | float) -> str:
+def sign_within(lower: Floats | float, upper: Floats | float) -> str:
     return "nonnegative" if np.all(lower >= 0) else "nonpositive" if np.all(upper <= 0) else "free"
 
 
 def _sign(variable: Variable, assembly: Assembly) -> tuple[str, str]:
-    declared = _sign_within(variable.lower, variable.upper)
+    declared = sign_within(variable.lower, variable.upper)
     columns = assembly.point_columns[:, variable.elements]
-    implied = _sign_within(assembly.known.lower[columns], assembly.known.upper[columns])
+    implied = sign_within(assembly.known.lower[columns], assembly.known.upper[columns])
     if declared == "free" != implied:
         return implied, "it follows from the constraints"
     return declared, variable.sign_reason

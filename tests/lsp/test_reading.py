@@ -11,7 +11,7 @@ min total: spent + abs(-2)*y
 subject to
   floor{i in S}: x[i] >= 1
   -5 <= y <= 5
-method ranking(rank = mean, product = vertex)
+method ranking(rank = mean)
 """
 
 
@@ -51,6 +51,17 @@ def test_a_variable_shows_what_was_inferred_and_why(client):
 )
 def test_hover(client, word, wanted):
     assert wanted in client.open(marked(word)).hover(wanted)
+
+
+def test_a_sign_may_follow_from_the_constraints(client):
+    text = "method ranking\nvar x: free\nmin (1,2,3)*|x\nsubject to x >= 1 by points"
+    assert "`nonnegative` (it follows from the constraints)" in client.open(text).hover("sign:")
+
+
+def test_a_method_that_does_not_fit_hides_no_facts(client):
+    client.open("method ranking\nvar x: free\nmin (1,2,3)*|x")
+    assert client.diagnostics()[0]["code"] == "E023"
+    assert "- sign: `free` (declared)" in client.hover()
 
 
 def test_facts_of_an_earlier_text_say_so(client):
