@@ -35,9 +35,14 @@ def _plain_product(reader: Reader, node: tree.Braces, frame: Frame) -> list[Tupl
     bound = {*names, *frame.indices}
     if node.condition or None in names or any(reader.bindings.indices_in(members) & bound for _, members in binders):
         return None
-    factors = []
+    factors: list[TupleSet] = []
     for pattern, members in binders:
-        value = reader.set(members, frame)
+        try:
+            value = reader.set(members, frame)
+        except ModelError:
+            if all(factor.size for factor in factors):
+                raise
+            return None  # after an empty set, no element needs this one
         width = width_for(value, pattern, members)
         factors.append(value.members if width == len(value.columns) else TupleSet([ints()] * width, ["index"] * width))
     return factors

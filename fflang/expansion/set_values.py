@@ -1,6 +1,7 @@
 """Evaluates what stands for a set: a name, a range, a list, an indexing, or an operation on sets."""
 
 import numpy as np
+from attrs import evolve
 
 from fflang.base.arrays import ints, runs
 from fflang.base.codes import Code
@@ -20,13 +21,13 @@ def evaluate_set(reader: Reader, node: tree.Node, frame: Frame) -> SetValue:
     if isinstance(node, tree.Name) and not node.subscripts:
         return _declared(reader, node, frame)
     used = {name: column for name, column in frame.indices.items() if name in reader.bindings.indices_in(node)}
-    if not used:
+    if not used and frame.size:  # with no rows, a guard may have kept out a set that has no value
         found = _spread(reader, node, SCALAR)
         return SetValue(TupleSet(found.columns, found.labels))
     if isinstance(node, tree.Name):
         return _declared(reader, node, frame)
     owners = np.arange(frame.size)
-    if len(used) < len(frame.indices):
+    if frame.size and len(used) < len(frame.indices):
         grouping = Grouping([*used.values()], frame.size)
         kept = grouping.first_rows()
         owners, frame = np.argsort(grouping.group[kept])[grouping.group], Frame(frame.size, used).take(kept)
@@ -77,6 +78,8 @@ def _spread(reader: Reader, node: tree.Node, frame: Frame) -> Spread:
             return Spread(rows, columns, labels)
         case tree.Braces():
             return _listed(reader, node, frame)
+        case tree.Choice() if as_range := _range_from_choice(reader, node):
+            return _spread(reader, as_range, frame)
         case tree.Choice():
             parts = []
             for rows, branch in branches(reader, node, frame):
@@ -84,6 +87,19 @@ def _spread(reader: Reader, node: tree.Node, frame: Frame) -> Spread:
                 parts.append(part._replace(rows=rows[part.rows]))
             return algebra.joined(parts)
     raise _not_a_set(node)
+
+
+def _range_from_choice(reader: Reader, node: tree.Choice) -> tree.Node | None:
+    """In `if c then 1 else 2..9`, the branches are numbers, so the choice is only the start of the range."""
+    rest, branch = node.otherwise, node.cases[0][1]
+    if not isinstance(rest, tree.Operation) or rest.operator != "..":
+        return None
+    if isinstance(branch, tree.Name):
+        is_number = not isinstance(reader.meaning(branch), tree.SetDeclaration)
+    else:
+        is_number = isinstance(branch, tree.Number | tree.Chain | tree.Call)
+    start = evolve(node, otherwise=rest.items[0])
+    return evolve(rest, span=node.span, items=(start, *rest.items[1:])) if is_number else None
 
 
 def _listed(reader: Reader, node: tree.Braces, frame: Frame) -> Spread:
