@@ -4,33 +4,10 @@ from collections.abc import Iterable, Sequence
 from html import escape
 
 from fflang.base.diagnostics import Diagnostic, Source, printable
+from fflang.render.style import COLOURS as COLOURS
+from fflang.render.style import STYLE
 
-COLOURS = ("#1f6fb2", "#c8551b", "#2e8b57", "#8b55b5", "#a88400", "#c23b73", "#1597a5", "#777777")
 _MOST_SOURCE = 20_000
-_STYLE = """
-.ffl{font:15px/1.45 system-ui,sans-serif;max-width:1060px}
-.ffl h1{font-size:24px;margin:0 0 8px;overflow-wrap:anywhere}
-.ffl h2{font-size:17px;margin:26px 0 8px}
-.ffl .scroll{overflow:auto;max-height:520px}
-.ffl table{border-collapse:collapse;font-variant-numeric:tabular-nums}
-.ffl th,.ffl td{text-align:left;vertical-align:top;padding:3px 18px 3px 0;border-bottom:1px solid #8883}
-.ffl .facts th{font-weight:400;opacity:.7}
-.ffl .cards{display:grid;grid-template-columns:repeat(auto-fill,minmax(240px,1fr));gap:12px}
-.ffl figure{margin:0;padding:10px;border:1px solid #8884;border-radius:6px;min-width:0}
-.ffl .wide{max-width:720px;margin-top:12px}
-.ffl .wide b{display:block}.ffl .wide div{display:inline-block;margin-right:14px}
-.ffl figcaption{font-size:13px;overflow-wrap:anywhere}
-.ffl figcaption b{font-size:14px}
-.ffl svg{width:100%;height:auto;display:block;margin-top:4px}
-.ffl svg text{font-size:11px;fill:currentColor;opacity:.75}
-.ffl .axis{stroke:#888}.ffl .grid{stroke:#8883}
-.ffl .line{fill:none;stroke:currentColor;stroke-width:2;stroke-linejoin:round}
-.ffl .dashed{stroke-dasharray:5 3}
-.ffl .area{fill:currentColor;opacity:.13}.ffl circle{fill:currentColor}
-.ffl .note{opacity:.7;font-size:13px}
-.ffl .warning{border-left:4px solid #c8551b;padding:4px 10px;margin:10px 0;background:#c8551b14}
-.ffl pre{overflow:auto;padding:10px;background:#8881;border-radius:6px}
-""" + "".join(f".ffl .s{at}{{color:{colour}}}" for at, colour in enumerate(COLOURS))
 
 
 def text(content: str) -> str:
@@ -38,7 +15,8 @@ def text(content: str) -> str:
 
 
 def fragment(body: str) -> str:
-    return f'<style>{_STYLE}</style><div class="ffl">{body}</div>'
+    # The further classes keep a notebook from typesetting users' text that has dollar signs.
+    return f'<style>{STYLE}</style><div class="ffl tex2jax_ignore mathjax_ignore">{body}</div>'
 
 
 def page(title: str, body: str) -> str:
@@ -48,7 +26,8 @@ def page(title: str, body: str) -> str:
         '<meta name="viewport" content="width=device-width,initial-scale=1">'
         '<meta name="color-scheme" content="light dark">'
         "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none'; style-src 'unsafe-inline'\">"
-        f'<title>{name}</title></head><body style="margin:24px">{fragment(f"<h1>{name}</h1>{body}")}</body></html>\n'
+        f'<title>{name}</title></head><body style="margin:min(24px,4vw)">'
+        f"{fragment(f'<h1>{name}</h1>{body}')}</body></html>\n"
     )
 
 
@@ -58,6 +37,11 @@ def heading(title: str) -> str:
 
 def note(content: str) -> str:
     return f'<p class="note">{text(content)}</p>' if content else ""
+
+
+def folded(title: str, body: str) -> str:
+    """`body` is HTML, which a click on the title opens."""
+    return f"<details><summary>{text(title)}</summary>{body}</details>"
 
 
 def facts(rows: Iterable[Sequence[str]]) -> str:

@@ -164,7 +164,7 @@ class Solution(Result):
         return super()._sheets() | {title: frame for title, frame in more.items() if frame.height}
 
     def _html(self, whole: bool) -> tuple[str, str]:
-        from fflang.render.report import solution_body
+        from fflang.render.report.body import solution_body
 
         return self._answer.problem.program.source.name, solution_body(self._answer, whole)
 

@@ -6,6 +6,7 @@ import re
 import subprocess
 from html import unescape
 
+import polars as pl
 import pytest
 from support import EXAMPLES, require
 
@@ -14,6 +15,7 @@ import fflang
 HOSTILE = '<img src=x onerror="document.title=1"></svg><script>document.title=1</script>'
 # Runs in a copy of the page, whose policy would otherwise forbid it, and measures what was drawn.
 PROBE = """<script>
+document.querySelectorAll("details").forEach(folded => folded.open = true);
 const boxes = [...document.querySelectorAll("polyline")]
   .map(line => [line.getBoundingClientRect(), line.closest("svg").getBoundingClientRect()]);
 document.body.dataset.facts = JSON.stringify({
@@ -26,7 +28,7 @@ document.body.dataset.facts = JSON.stringify({
 </script>"""
 
 
-def rendered(result, folder):
+def rendered(result, folder, width=1100):
     page = result.to_html()
     assert not re.search(r"https?:|url\(|@import", page)
     (folder / "page.html").write_text(re.sub("<meta http-equiv[^>]*>", "", page) + PROBE, encoding="utf-8")
@@ -38,7 +40,7 @@ def rendered(result, folder):
         *flags.split(),
         *as_root,
         f"--user-data-dir={folder}/profile",
-        "--window-size=1100,900",
+        f"--window-size={width},900",
     ]
     output = subprocess.run(
         [*command, "--dump-dom", (folder / "page.html").as_uri()], capture_output=True, encoding="utf-8", timeout=120
@@ -65,11 +67,22 @@ def test_a_comparison_and_a_sweep(tmp_path):
 
 @pytest.mark.parametrize("limit", ["(1,2,3)", "-1"])
 def test_users_text_stays_text(limit, tmp_path):
-    model = f"# </pre>{HOSTILE}\nset S\nvar x{{S}}\nmax sum{{i in S}} x[i]\ns.t.\n"
-    model += f"c{{i in S}}: x[i] <= {limit} tolerance 0.5"
-    facts = rendered(fflang.loads(model, {"S": [HOSTILE]}, name="<b>.ffl").solve(), tmp_path)
+    model = f"""# </pre>{HOSTILE}
+        set S; set MANY
+        var x{{S}}; var grid{{S, S, S}}: within [1, 1]; var lists{{MANY, MANY}}: within [1, 1]
+        let twice{{i in S}} = 2*x[i]
+        max sum{{i in S}} x[i]
+        s.t. c{{i in S}}: x[i] <= {limit} tolerance 0.5"""
+    data = {"S": [HOSTILE], "MANY": pl.DataFrame({HOSTILE: [HOSTILE, *map(str, range(61))]})}
+    facts = rendered(fflang.loads(model, data, name="<b>.ffl").solve(), tmp_path, width=500)
     assert facts["title"] == "<b>.ffl"
-    assert facts["text"].count("<script>document.title=1</script>") >= 2
+    assert facts["text"].count("<script>document.title=1</script>") >= (2 if limit == "-1" else 70)
+
+
+@pytest.mark.parametrize("name", ["production", "transport"])
+def test_a_narrow_window(name, tmp_path):
+    text = rendered(fflang.load(EXAMPLES / name / f"{name}.ffl").solve(), tmp_path, width=500)["text"]
+    assert text.index("Binding constraints") < text.index("Variables")
 
 
 def test_a_large_model_gives_a_small_page(tmp_path):
@@ -77,9 +90,9 @@ def test_a_large_model_gives_a_small_page(tmp_path):
         "var x{1..20000}\nmax sum{i in 1..20000} x[i]\ns.t.\nc{i in 1..20000}: x[i] <= (1, 2, 2 + i)"
     ).solve()
     facts = rendered(solution, tmp_path)
-    assert facts["charts"] == 49
-    assert facts["elements"] < 6000
-    assert "19,000 more non-zero" in facts["text"]
+    assert facts["charts"] == 25
+    assert facts["elements"] < 12_000
+    assert "Not shown: 19,000 more that are not zero, none of them larger; see the CSV" in facts["text"]
     assert len(solution._repr_html_()) < 20_000
 
 
