@@ -90,7 +90,11 @@ def test_a_grid_keeps_the_order_of_its_sets():
 def test_bars_are_to_scale():
     model = "param p{1..3} = [(-20, -10, 0), 0, (40, 50, 80)]\nvar x{1..3}: free\nmax 0\ns.t. c{i in 1..3}: x[i] = p[i]"
     table = body_of(solve(model)).findall(".//table[@class='bars']")[-1]
-    assert [row[:2] for row in rows_of(table)[1:]] == [["1", "(-20, -10, 0)"], ["2", "(0, 0, 0)"], ["3", "(40, 50, 80)"]]
+    assert [row[:2] for row in rows_of(table)[1:]] == [
+        ["1", "(-20, -10, 0)"],
+        ["2", "(0, 0, 0)"],
+        ["3", "(40, 50, 80)"],
+    ]
     marks = [(mark.get("class"), *map(float, re.findall(r"[\d.]+", mark.get("style")))) for mark in table.iter("i")]
     assert marks[:3] == [("bar", 10, 10), ("spread", 0, 20), ("core", 10, 0)]
     assert marks[3:] == [("bar", 20, 50), ("spread", 60, 40), ("core", 70, 0)]
@@ -114,7 +118,10 @@ def test_lets_empty_sets_and_zeros():
     tallies = [text(heading.find("span")) for heading in body.iter("h3")]
     assert tallies == ["not zero: 1 of 2", "all 4 are zero", "no elements", "not zero: 2 of 4"]
     tables = [rows_of(table) for table in body.iter("table")]
-    assert tables[-2:] == [[["expression", "value"], ["total", "3"]], [["i \\ j", "1", "2"], ["1", "3", "6"], ["2", "", ""]]]
+    assert tables[-2:] == [
+        [["expression", "value"], ["total", "3"]],
+        [["i \\ j", "1", "2"], ["1", "3", "6"], ["2", "", ""]],
+    ]
 
 
 def test_many_declarations_share_the_room():
