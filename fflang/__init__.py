@@ -11,6 +11,7 @@ from fflang.version import __version__
 if _TYPE_CHECKING:
     from fflang.base.diagnostics import Diagnostic, ModelError
     from fflang.fuzzy.number import FuzzyNumber
+    from fflang.importing.imported import import_model
     from fflang.model import Model, load, loads
     from fflang.results.solution import Interrupted, Solution
 
@@ -22,6 +23,7 @@ __all__ = [
     "ModelError",
     "Solution",
     "__version__",
+    "import_model",
     "load",
     "loads",
 ]
@@ -34,6 +36,7 @@ _HOMES = {
     "Interrupted": "results.solution",
     "Solution": "results.solution",
     "Model": "model",
+    "import_model": "importing.imported",
     "load": "model",
     "loads": "model",
     "load_ipython_extension": "notebook",  # for `%load_ext fflang`

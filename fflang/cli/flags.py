@@ -61,11 +61,12 @@ def methods(otherwise: str) -> Flag:
 JSON = switch("--json", "print one JSON object, also on bad input")
 METHOD = flag("--method", "the text that would follow method; it replaces the model's", "TEXT")
 ALL = switch("--all", "print every variable of a large model")
+LIMIT = flag("--limit", "change a size limit, such as terms=1e8", "NAME=N", type=_limit, action="append", default=[])
 MODEL = (
     flag("model", "a .ffl file, or - for standard input", "MODEL"),
     flag("--set", "give a parameter or set a value", "NAME=VALUE", type=_assignment, action="append", default=[]),
     flag("--objective", "keep just this objective", "NAME"),
-    flag("--limit", "change a size limit, such as terms=1e8", "NAME=N", type=_limit, action="append", default=[]),
+    LIMIT,
     JSON,
 )
 SOLVER = (

@@ -3,7 +3,22 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from fflang.cli.flags import ALL, METHOD, MODEL, RESULT, SOLVER, STUDY, Flag, amount, flag, methods, switch, whole
+from fflang.cli.flags import (
+    ALL,
+    JSON,
+    LIMIT,
+    METHOD,
+    MODEL,
+    RESULT,
+    SOLVER,
+    STUDY,
+    Flag,
+    amount,
+    flag,
+    methods,
+    switch,
+    whole,
+)
 
 
 class Command(NamedTuple):
@@ -36,6 +51,20 @@ COMMANDS = {
             *(*MODEL, METHOD, *SOLVER),
         ],
         ["plan.ffl -o plan.mps", "plan.ffl -o - --format lp --stage 2"],
+    ),
+    "import": Command(
+        "importing.import_",
+        "turn an MPS or LP file into a model",
+        [
+            flag("file", "an MPS or LP file, also with .gz", "FILE"),
+            flag("-o --output", "the .ffl file to write; standard output if absent", "MODEL"),
+            flag("--costs", "make the objective's coefficients fuzzy by a share, such as 10%% or 0.1", "P"),
+            flag("--rhs", "likewise the right sides of inequalities", "P"),
+            flag("--coefficients", "likewise the coefficients of inequalities, other than 1 and -1", "P"),
+            flag("--sense", "the direction, where the file lacks it", choices=["min", "max"]),
+            *(LIMIT, JSON),
+        ],
+        ["plan.mps -o plan.ffl", "plan.lp.gz -o plan.ffl --costs 10% --rhs 5%"],
     ),
     "check": Command(
         "commands.check",

@@ -1,0 +1,1 @@
+"""From an MPS or LP file to a model."""
