@@ -18,8 +18,9 @@ from fflang.methods.method import Method
 from fflang.results.bounds import Cut, End, OptimumBounds
 from fflang.results.solution import Solution
 from fflang.solving.answer import Answer
-from fflang.studies.bounds_caveats import caveats
+from fflang.studies.data_use import DataUse
 from fflang.studies.effort import Lane
+from fflang.studies.exact_cuts import with_exact_cuts
 from fflang.studies.intervals import at_level, case, has_fuzzy_terms, is_fuzzy, unknown_sign
 from fflang.studies.posing import origin_of, with_any_objectives
 from fflang.studies.ranges import read_values, too_many_steps
@@ -34,15 +35,12 @@ _SAME = 1e-6
 def bounds(loaded: Loaded, method: tree.Method | None, levels: str | Iterable[float], runner: Runner) -> OptimumBounds:
     wanted, base = _levels(levels), with_any_objectives(loaded, method)
     program = base.problem.program
-    _check_model(base, wanted)
-    (objective,) = program.objectives
-    cuts, errors, warnings = (
-        [],
-        list[Diagnostic](),
-        [*program.warnings, *caveats(program, loaded.environment_under(method))],
-    )
+    _check_objectives(base)
+    (objective,), use = program.objectives, DataUse(program, loaded.environment_under(method))
+    solver, chunk = _Solver(base, loaded.inputs, None if use.is_linear else loaded, method), chunk_size(program)
+    _check_signs(solver, wanted)
+    cuts, errors, warnings = [], list[Diagnostic](), [*program.warnings, *use.caveats()]
     with runner:
-        solver, chunk = _Solver(base, loaded.inputs), chunk_size(program)
         for at, found in runner.run(solver, wanted, lambda at: f"solving at level {wanted[at]:g}", chunk).items():
             if isinstance(found, Failed):
                 errors += found.errors
@@ -64,14 +62,17 @@ def _levels(given: str | Iterable[float]) -> list[float]:
     return list(dict.fromkeys(map(float, levels)))
 
 
-def _check_model(base: Method, levels: Iterable[float]) -> None:
+def _check_objectives(base: Method) -> None:
     program = base.problem.program
     if len(program.objectives) != 1:
         message = f"bounds takes one objective, and this model has {len(program.objectives)}"
         hint = "keep one with --objective NAME" if program.objectives else "add a max or a min"
         raise error(Code.NOT_STUDIED, base.problem.span, message, hint)
-    widest = next(filter(None, (at_level(program, level) for level in sorted(levels))), None)
-    if widest and (span := unknown_sign(case(base, widest, is_best=True).assemble())):
+
+
+def _check_signs(solver: "_Solver", levels: Iterable[float]) -> None:
+    widest = next(filter(None, map(solver.program_at, sorted(levels))), None)
+    if widest and (span := unknown_sign(case(solver.base, widest, is_best=True).assemble())):
         message = (
             f"bounds needs to know the sign of what a fuzzy number multiplies, and in {span.brief} it may be either"
         )
@@ -80,12 +81,23 @@ def _check_model(base: Method, levels: Iterable[float]) -> None:
 
 @frozen
 class _Solver:
+    """With `loaded`, the coefficients are worked out from the data at each level."""
+
     base: Method
     inputs: frozenset[Path]
+    loaded: Loaded | None
+    method: tree.Method | None
+
+    def program_at(self, level: float) -> FuzzyProgram | None:
+        whole = self.base.problem.program
+        program = at_level(whole, level)
+        if program is None or self.loaded is None:
+            return program
+        return at_level(with_exact_cuts(whole, self.loaded.environment_under(self.method), level), level)
 
     def __call__(self, level: float, lane: Lane) -> tuple[End, End]:
         """The best case and the worst."""
-        program = at_level(self.base.problem.program, level)
+        program = self.program_at(level)
         if program is None:
             return (End.missing("error", "the cut of some datum never ends at this level"),) * 2
         loosest = lane.solve(case(self.base, program, is_best=True))

@@ -57,7 +57,7 @@ def case(base: Method, program: FuzzyProgram, is_best: bool) -> Method:
 
 
 @np.errstate(invalid="ignore")
-def _interval(numbers: FuzzyArray, level: float) -> FuzzyArray:
+def cuts_of(numbers: FuzzyArray, level: float) -> FuzzyArray:
     if numbers.is_crisp.all():
         return numbers
     a, b, c, d = numbers.points
@@ -69,14 +69,14 @@ def _interval(numbers: FuzzyArray, level: float) -> FuzzyArray:
 
 
 def _cut(expression: Expression, level: float) -> Expression:
-    terms = expression.terms._replace(coefficient=_interval(expression.terms.coefficient, level))
+    terms = expression.terms._replace(coefficient=cuts_of(expression.terms.coefficient, level))
     brackets = (
         b._replace(
-            coefficient=_interval(b.coefficient, level), operand=b.operand if b.measure else _cut(b.operand, level)
+            coefficient=cuts_of(b.coefficient, level), operand=b.operand if b.measure else _cut(b.operand, level)
         )
         for b in expression.brackets
     )
-    return Expression(_interval(expression.constant, level), terms, tuple(brackets))
+    return Expression(cuts_of(expression.constant, level), terms, tuple(brackets))
 
 
 def has_fuzzy_terms(expression: Expression) -> Mask:

@@ -119,3 +119,52 @@ def test_a_curved_side_is_cut_in_its_own_shape():
 def test_refusals(model, levels, words):
     with pytest.raises(fflang.ModelError, match=words):
         fflang.loads(model).bounds(levels)
+
+
+A, B = "param a = (5, 10, 15)\n", "param b = about(10, 0.5)\n"
+WORTH = "param w{t in 1..3} = if t = 1 then 4 else about(2, 0.5 + 0*t)*w[t-1]\n"
+
+
+@pytest.mark.parametrize("method", [None, "glr"])
+@pytest.mark.parametrize(
+    ("model", "lower", "upper"),
+    [
+        (A + B + "max a*b*x\ns.t.\nx <= 1", 7.5**2, 12.5**2),
+        (A + B + "param c{1..2} = {1: a*b} default 0\nvar x <= c[1]\nmax x", 7.5**2, 12.5**2),
+        (A + B + "let c = a/b\nmax x\ns.t.\n0 <= x <= c", 0.6, 5 / 3),
+        (A + B + "max x\ns.t.\na*b <= x + (1, 2, 3) <= 200", 197.5, 198.5),
+        ("max x/(1, 2, 4) + (0, 2, 4)*y\ns.t.\nx <= 3\ny <= 1", 2, 5),
+        ("max x\ns.t.\nx <= min((1, 2, 8), 3)", 1.5, 3),
+        (WORTH + "max x\ns.t.\nx <= w[3]", 9, 25),
+        (A + B + "max (if upper(a) > 14 then a*b else 0)*x + width(a)\ns.t.\nx <= 1", 66.25, 166.25),
+        (A + "max (if upper(a) > 14 then a else 0)*x + width(a)\ns.t.\nx <= 1", 17.5, 22.5),
+        (A + "var x, y, <= 1\nlet both = a*(x + y)\nmax both", 15, 25),
+        ("var x within [(1, 2, 4), about(5, 0.2)]\nmin x", 1.5, 3),
+        ("param c{1..2} = [inf, (1, 2, 3)]\nvar x{i in 1..2} <= min(c[i], 9)\nmax x[1] + x[2]", 10.5, 11.5),
+    ],
+)
+def test_derived_data_range_over_what_their_data_can_give(model, lower, upper, method):
+    result = fflang.loads(model, method=method).bounds(0.5)
+    assert (result[0].lower, result[0].upper) == pytest.approx((lower, upper))
+    assert not [warning for warning in result.warnings if warning.code == "W020"]
+
+
+@pytest.mark.parametrize(
+    ("model", "words"),
+    [
+        (A + "max a*x + a*y\ns.t.\nx + y <= 1", "a stands in several places"),
+        (A + "param c = 2*a\nmax a*x\ns.t.\nx <= c", "a stands in several places"),
+        ("var x\nlet t = (1, 2, 3)*x\nmax t\ns.t.\nt <= 4", "(1, 2, 3) stands in several places"),
+        (A + "var x: crisp\nmax yager(a*x)\ns.t.\nx <= (1, 2, 3)", "yager(a*x) is a measure"),
+        (A + "max core(a)*x\ns.t.\nx <= 1", "nothing is fuzzy"),
+        (A + "max x - width(x)\ns.t.\nx <= a", "in width(x) they have no spread"),
+    ],
+)
+def test_caveats(model, words):
+    (warning,) = fflang.loads(model).bounds(0).warnings
+    assert words in warning.message
+
+
+def test_a_product_of_a_recurrence_that_measures_itself_is_refused():
+    with pytest.raises(fflang.ModelError, match="cuts of w are not known"):
+        fflang.loads(WORTH.replace("*w[t-1]", "*w[t-1] + core(w[t-1])") + "max x\ns.t.\nx <= w[3]").bounds()

@@ -138,3 +138,12 @@ def test_what_it_cannot_answer_gets_the_reason():
         False,
         True,
     )
+
+
+def test_measures_of_a_let_as_objectives_and_a_fuzzy_bound():
+    front = fflang.loads(
+        """var x: crisp, <= (0.5, 1, 2); var y: crisp; let cost = (1, 2, 6)*x + about(3, 0.1)*y
+        min core(cost); min risk: width(cost)
+        s.t. x + y >= 1"""
+    ).pareto()
+    assert [point.values for point in front] == [pytest.approx([2.5, 2.8]), pytest.approx([3, 0.6])]

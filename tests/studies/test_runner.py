@@ -30,6 +30,7 @@ STUDIES = {
     "sweep": lambda model, **how: model.sweep("level=0,1", **how),
     "bounds": lambda model, **how: model.bounds([0, 1], **how),
     "pareto": lambda model, **how: model.pareto(**how),
+    "simulate": lambda model, **how: model.simulate(["ranking", "lexicographic"], draws=200, **how),
 }
 
 
@@ -141,7 +142,7 @@ def test_bad_requests(how):
         energy("sweep").sweep("level=0,1", **how)
 
 
-@pytest.mark.parametrize("command", ["pareto", "compare", "bounds"])
+@pytest.mark.parametrize("command", ["pareto", "compare", "bounds", "simulate"])
 def test_exit_codes(command):
     model = "max x\n" + ("min y\n" if command == "pareto" else "") + "s.t.\nx - y <= 1\nx <= {}"
     assert [run(command, "-", input=model.format(limit)).returncode for limit in (5, -5)] == [0, 3]

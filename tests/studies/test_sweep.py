@@ -68,3 +68,13 @@ def test_a_failed_step_is_told_and_the_others_stand():
         True,
     )
     assert run("sweep", "-", "--over", "a=0", input="param a = 1\nmax x\ns.t.\nx <= 6/a").returncode == 1
+
+
+def test_each_step_computes_its_sets_data_and_assertions_anew():
+    model = fflang.loads(
+        """param share = 0.1; param n = 2; param c{i in 1..n} = about(i, share); assert share < 0.5
+        var x{i in 1..n}: crisp, <= c[i]; let all = sum{i in 1..n} x[i]; max all"""
+    )
+    steps = model.sweep(["share=0,0.2,0.6", "n=1,3"])
+    assert [step.solution.criteria[0] for step in steps[:4]] == pytest.approx([1, 6, 0.8, 4.8])
+    assert [step.errors[0].code for step in steps[4:]] == ["E040", "E040"]
