@@ -30,6 +30,11 @@ def load_ipython_extension(shell: Any) -> None:
     shell.register_magic_function(ffl, "cell")
 
 
+class _CellInterrupted(KeyboardInterrupt):
+    def _render_traceback_(self) -> list[str]:
+        return ["interrupted"]
+
+
 class _LineParser(ArgumentParser):
     def error(self, message: str) -> NoReturn:
         raise error(Code.BAD_REQUEST, None, message, f"the cell starts with {_USAGE}")
@@ -63,13 +68,14 @@ def _run_cell(shell: Any, arguments: Namespace, cell: str) -> Solution | None:
     if lacking or arguments.no_solve:
         return None
     try:
-        solution = model.solve(time_limit=arguments.time_limit)
+        solution, is_interrupted = model.solve(time_limit=arguments.time_limit), False
     except Interrupted as stopped:
-        solution = stopped.solution
-        shell.displayhook(solution)
-        raise KeyboardInterrupt from None
+        solution, is_interrupted = stopped.solution, True
     if kept_as:
         variables[kept_as] = solution
+    if is_interrupted:
+        shell.displayhook(solution)
+        raise _CellInterrupted
     return solution
 
 

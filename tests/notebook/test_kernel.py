@@ -89,6 +89,17 @@ def test_other_errors_do_not_wait(cell):
     assert (shown.count("error["), "E007" in shown) == (1, True)
 
 
+def test_an_interrupted_solve_keeps_its_best_solution(cell):
+    cell(
+        "import fflang\nS = [1]; cap = 3; solve = fflang.Model.solve\n"
+        "def stopped(model, **options): raise fflang.Interrupted(solve(model))\n"
+        "fflang.Model.solve = stopped"
+    )
+    shown = cell(f"%%ffl shop --solution best\n{SHOP}")
+    assert cell("fflang.Model.solve = solve; int(best.objective)")["text/plain"] == "3"
+    assert (shown["error"], "text/html" in shown) == ("interrupted", True)
+
+
 def test_ipythons_own_names_are_no_data(cell):
     assert "no value for In, open" in cell("%%ffl m\nset In\nparam open\nmax x\ns.t.\nx <= open")["stdout"]
 
