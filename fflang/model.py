@@ -15,8 +15,6 @@ from fflang.methods.method import Method
 from fflang.results.solution import Interrupted, Solution
 from fflang.solving.solve import model_warnings, solve
 from fflang.studies.effort import Effort, Progress, check_amount
-from fflang.studies.posing import with_objective
-from fflang.studies.runner import Runner
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -30,6 +28,7 @@ if TYPE_CHECKING:
     from fflang.results.simulation import Simulation
     from fflang.results.sweep import Sweep
     from fflang.results.verdict import Verdict
+    from fflang.studies.runner import Runner
     from fflang.studies.sweep import Over
 
 COMPARE_SECONDS = 60.0
@@ -128,7 +127,11 @@ class Model:
         progress: Progress | None = None,
     ) -> Solution:
         """An infeasible or unbounded model is no error: see the solution's `status`."""
-        loaded = self._loaded if objective is None else with_objective(self._loaded, objective)
+        loaded = self._loaded
+        if objective is not None:
+            from fflang.studies.posing import with_objective
+
+            loaded = with_objective(loaded, objective)
         effort, posed = Effort(time_limit, gap, solver), loaded.posed(loaded.method_node(method))
         effort.options(progress).report("building the crisp program")
         found = solve(posed, posed.assemble(), effort.options(progress))
@@ -201,7 +204,7 @@ class Model:
         """The given methods, or the model's own and every preset."""
         from fflang.studies.compare import compare
 
-        return compare(self._loaded, methods, Runner(Effort(time_limit, gap, solver), jobs, executor, progress))
+        return compare(self._loaded, methods, _runner(Effort(time_limit, gap, solver), jobs, executor, progress))
 
     @within_the_machine()
     def sweep(
@@ -220,7 +223,7 @@ class Model:
         """`sweep("alpha", [0.5, 0.9])` or `sweep("level=0:1:0.25")`; for a grid, a list of such texts, or a dict."""
         from fflang.studies.sweep import sweep
 
-        runner = Runner(Effort(time_limit, gap, solver), jobs, executor, progress)
+        runner = _runner(Effort(time_limit, gap, solver), jobs, executor, progress)
         return sweep(self._loaded, over, values, self._loaded.method_node(method), runner)
 
     @within_the_machine()
@@ -239,7 +242,7 @@ class Model:
         """The plans on which no objective can gain unless another loses: all where that is finite, or a sample."""
         from fflang.studies.pareto import pareto
 
-        runner = Runner(Effort(time_limit, gap, solver), jobs, executor, progress)
+        runner = _runner(Effort(time_limit, gap, solver), jobs, executor, progress)
         return pareto(self._loaded, self._loaded.method_node(method), points, runner)
 
     @within_the_machine()
@@ -258,7 +261,7 @@ class Model:
         """How good and how bad the optimum can be at each level, once the data are known."""
         from fflang.studies.bounds import bounds
 
-        runner = Runner(Effort(time_limit, gap, solver), jobs, executor, progress)
+        runner = _runner(Effort(time_limit, gap, solver), jobs, executor, progress)
         return bounds(self._loaded, self._loaded.method_node(method), levels, runner)
 
     @within_the_machine()
@@ -279,8 +282,14 @@ class Model:
         """How the plan of each method, or of the model's own, fares on the same drawn data."""
         from fflang.studies.simulate import Draws, simulate
 
-        runner = Runner(Effort(time_limit, gap, solver), jobs, executor, progress)
+        runner = _runner(Effort(time_limit, gap, solver), jobs, executor, progress)
         return simulate(self._loaded, methods, Draws(draws, seed, draw), runner)
 
     def __repr__(self) -> str:
         return f"<Model {self._loaded.checked.source.name}>"
+
+
+def _runner(effort: Effort, jobs: int, executor: "Executor | None", progress: Progress | None) -> "Runner":
+    from fflang.studies.runner import Runner
+
+    return Runner(effort, jobs, executor, progress)

@@ -73,6 +73,13 @@ class Binder:
                     self.visit(item, scope, position)
             case tree.Number():
                 pass
+            case tree.Group() | tree.Table():
+                if node.shape:
+                    self.bindings.suffixes.add(node.shape)
+                    self.shape(node.shape)
+                for child in node.children():
+                    if not isinstance(child, tree.Number):
+                        self.visit(child, scope)
             case tree.Iterated():
                 inner = position if position is Position.TERM else Position.CONSTANT
                 self.visit(node.body, self._indexing(node.indexing, scope), inner)
@@ -91,12 +98,8 @@ class Binder:
                     operand = position if node.operator in tree.ARITHMETIC else Position.CONSTANT
                     self.visit(item, scope, Position.SET if is_set else operand)
             case _:
-                if isinstance(node, tree.Group | tree.Table) and node.shape:
-                    self.bindings.suffixes.add(node.shape)
-                    self.shape(node.shape)
                 for child in node.children():
-                    if not isinstance(child, tree.Number):
-                        self.visit(child, scope)
+                    self.visit(child, scope)
 
     def shape(self, node: tree.Name) -> None:
         if declaration := self._shapes.get(node.name):
@@ -152,9 +155,9 @@ class Binder:
 
     def _name(self, node: tree.Name, scope: Scope, position: Position) -> None:
         name, declaration = node.name, self._declared.get(node.name)
-        may_declare = position is Position.TERM and self._infers_variables
+        may_declare = self._infers_variables and position is Position.TERM
         is_infinity = name.lower() in _INFINITY_WORDS and not node.subscripts
-        names_a_set = position is Position.SET and isinstance(declaration, tree.SetDeclaration)  # no index is a set
+        names_a_set = isinstance(declaration, tree.SetDeclaration) and position is Position.SET  # no index is a set
         if name in scope and not node.subscripts and not names_a_set:
             self.tie(node, scope[name])
         elif declaration:

@@ -1,6 +1,6 @@
 """Infers the kind and side shapes of each variable, and keeps the reason."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 from fflang.analysis.bindings import Definition
@@ -8,7 +8,7 @@ from fflang.analysis.checked import CheckedModel
 from fflang.analysis.notation import Notation, Survey
 from fflang.analysis.traits import Traits
 from fflang.base.codes import Code
-from fflang.base.diagnostics import Errors, error
+from fflang.base.diagnostics import Errors, ModelError, error
 from fflang.fuzzy.array import Kind
 from fflang.fuzzy.shapes import STRAIGHT, Sides
 from fflang.syntax import tree
@@ -25,6 +25,9 @@ class _Component(NamedTuple):
     kind: Kind
     reason: str
     sides: frozenset[Sides]
+
+
+_UNUSED = _Component(Kind.CRISP, "no statement uses it", frozenset())
 
 
 def infer_kinds(
@@ -60,9 +63,11 @@ def infer_kinds(
             found[variable.name] = Inferred(kind, STRAIGHT, reason, "a stated kind has linear sides")
     components = _components(statements, found) if open_variables else {}
     for variable in open_variables:
-        component = components.get(variable.name, _Component(Kind.CRISP, "no statement uses it", frozenset()))
-        with errors.catching():
+        component = components.get(variable.name, _UNUSED)
+        try:
             found[variable.name] = _inferred(variable, component, survey.coefficient_sides[variable], shapes)
+        except ModelError as problem:
+            errors.add(problem)
     return found, Notation.widest(notation for notation, _ in statements.values())
 
 
@@ -76,15 +81,28 @@ def _used_expressions(model: CheckedModel) -> list[Definition]:
     return [definition for definition in model.expressions if definition in used]
 
 
-def _components(
-    statements: Mapping[tree.Node, tuple[Notation, list[tree.Declaration]]], stated: Mapping[str, Inferred]
-) -> dict[str, _Component]:
+def _linked(uses: Mapping[tree.Node, set[str]]) -> Iterable[set[str | tree.Node]]:
+    """The connected components of the graph that joins each statement to the names that it uses."""
+    uses = {statement: names for statement, names in uses.items() if names}
+    reached: set[str] = set()
+    for names in uses.values():
+        if reached and reached.isdisjoint(names):
+            break
+        reached |= names
+    else:  # most models are one piece, which spares the slow import of networkx
+        return [{*uses, *reached}] if uses else []
     import networkx as nx
 
     graph: nx.Graph[str | tree.Node] = nx.Graph()
-    graph.add_edges_from((statement, used.name) for statement, (_, every) in statements.items() for used in every)
+    graph.add_edges_from((statement, name) for statement, names in uses.items() for name in names)
+    return nx.connected_components(graph)
+
+
+def _components(
+    statements: Mapping[tree.Node, tuple[Notation, list[tree.Declaration]]], stated: Mapping[str, Inferred]
+) -> dict[str, _Component]:
     found = {}
-    for members in nx.connected_components(graph):
+    for members in _linked({statement: {used.name for used in every} for statement, (_, every) in statements.items()}):
         names = sorted(member for member in members if isinstance(member, str))
         joined = sorted((m for m in members if isinstance(m, tree.Node)), key=lambda s: s.span.start)
         widest = max(joined, key=lambda statement: statements[statement][0].kind)

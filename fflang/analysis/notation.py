@@ -29,7 +29,8 @@ class Notation(NamedTuple):
 
     @classmethod
     def widest(cls, notations: Iterable["Notation"]) -> "Notation":
-        every = set(notations) - {_CRISP}
+        every = set(notations)
+        every.discard(_CRISP)
         if len(every) <= 1:
             return next(iter(every), _CRISP)
         return cls(
@@ -41,6 +42,7 @@ class Notation(NamedTuple):
 
 
 _CRISP = Notation()
+_MENTIONED = (tree.VarDeclaration, tree.ParamDeclaration)
 
 
 class Survey:
@@ -64,13 +66,12 @@ class Survey:
     def notation(self, node: tree.Node, mentions: list[tree.Declaration]) -> Notation:
         """Appends to `mentions` each variable and parameter whose value `node` uses."""
         match node:
+            case tree.Product():
+                return self._product(node, mentions)
             case tree.Name():
                 return self._name(self._meanings[node], mentions)
             case tree.Group():
-                sides = self._shapes.get(node.shape.name, STRAIGHT) if node.shape else None
-                return Notation.written(KIND_OF_COUNT.get(len(node.items), Kind.CRISP), sides)
-            case tree.Product():
-                return self._product(node, mentions)
+                return self._group(node)
             case tree.Sum() | tree.Choice():
                 return Notation.widest([self.notation(child, mentions) for child in node.children()])
             case tree.Iterated() if node.operator not in tree.QUANTIFIERS:
@@ -81,8 +82,12 @@ class Survey:
                 return self._call(node, mentions)
         return _CRISP
 
+    def _group(self, node: tree.Group) -> Notation:
+        sides = self._shapes.get(node.shape.name, STRAIGHT) if node.shape else None
+        return Notation.written(KIND_OF_COUNT.get(len(node.items), Kind.CRISP), sides)
+
     def _name(self, meaning: Meaning, mentions: list[tree.Declaration]) -> Notation:
-        if isinstance(meaning, tree.VarDeclaration | tree.ParamDeclaration):
+        if isinstance(meaning, _MENTIONED):
             mentions.append(meaning)
             return self.parameters.get(meaning, _CRISP)
         notation, mentioned = self._expressions.get(meaning, (_CRISP, ()))
@@ -104,13 +109,23 @@ class Survey:
         return Notation.written(function.kind)
 
     def _product(self, node: tree.Product, mentions: list[tree.Declaration]) -> Notation:
-        notations, variables, sides = [], [], set[Sides]()
+        first, last = node.items[0], self._meanings.get(node.items[-1])
+        if len(node.items) == 2 and isinstance(first, tree.Group) and isinstance(last, tree.VarDeclaration):
+            notation = self._group(first)  # the usual written-out term, in fewer steps
+            mentions.append(last)
+            self.coefficient_sides[last] |= notation.sides
+            return notation
+        notations: list[Notation] = []
+        variables: list[tree.Declaration] = []
+        sides: set[Sides] = set()
         for factor in node.items:
             start = len(mentions)
             notations.append(self.notation(factor, mentions))
-            held = [mentioned for mentioned in mentions[start:] if isinstance(mentioned, tree.VarDeclaration)]
-            variables += held
-            if not held:
+            held = len(variables)
+            for at in range(start, len(mentions)):
+                if isinstance(mentions[at], tree.VarDeclaration):
+                    variables.append(mentions[at])
+            if held == len(variables):
                 sides |= notations[-1].sides
         for variable in variables:
             self.coefficient_sides[variable] |= sides

@@ -1,6 +1,7 @@
 """Reads the command line, by the table of commands."""
 
 import argparse
+import sys
 
 from fflang.cli.table import COMMANDS
 from fflang.version import __version__
@@ -20,7 +21,9 @@ def parse_arguments(words: list[str] | None) -> argparse.Namespace:
     parser = argparse.ArgumentParser("fflang", description=description, epilog=_EXAMPLES, formatter_class=layout)
     parser.add_argument("--version", action="version", version=f"fflang {__version__}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
-    for name, (_, job, flags, examples) in COMMANDS.items():
+    words = sys.argv[1:] if words is None else words
+    chosen = {name: COMMANDS[name] for name in words[:1] if name in COMMANDS}  # setting up the others takes time
+    for name, (_, job, flags, examples) in (chosen or COMMANDS).items():
         epilog = "examples:" + "".join(f"\n  fflang {name} {example}".rstrip() for example in examples)
         command = commands.add_parser(
             name,

@@ -18,7 +18,6 @@ from fflang.expansion.indexing import domain_of
 from fflang.expansion.literals import plain_points
 from fflang.expansion.outside import OutsideData
 from fflang.expansion.reading import Piece, Reader, without_variable
-from fflang.expansion.recurrences import run_recurrence
 from fflang.expansion.written import Formula, formulas
 from fflang.fuzzy.array import FuzzyArray
 from fflang.fuzzy.number import faults_at
@@ -148,6 +147,8 @@ class Constants:
             numbers = FuzzyArray(floats([points for _, points in plain]).T)
             pieces.append(Piece(join_ints([rows for rows, _ in plain]), numbers, node))
         if recurring:
+            from fflang.expansion.recurrences import run_recurrence
+
             return run_recurrence(reader, node, domain, frame, pieces, recurring)
         is_whole = len(pieces) == 1 and not plain
         return without_variable(pieces[0].value if is_whole else reader.merged(pieces, frame), node)

@@ -25,6 +25,8 @@ def check_range(
 ) -> None:
     """Refuses numbers that later arithmetic could not hold. Only the constant of a side may be infinite."""
     for at, numbers in enumerate(value.numbers()):
+        if not len(numbers):
+            continue
         sizes = np.abs(numbers.points)
         is_usable = (sizes <= _LARGEST) & ((sizes >= 1 / _LARGEST) | (sizes == 0))
         if is_usable.all():

@@ -3,13 +3,14 @@
 import numpy as np
 
 from fflang.analysis.bindings import BoundIndex, BuiltIn
-from fflang.base.arrays import Mask
+from fflang.base.arrays import Mask, floats
 from fflang.base.codes import Code
 from fflang.base.diagnostics import error
 from fflang.expansion import arithmetic, calls, conditions, set_values
 from fflang.expansion.environment import Defined, SetValue
 from fflang.expansion.expression import Expression
 from fflang.expansion.frame import Frame
+from fflang.expansion.literals import plain_points
 from fflang.expansion.reading import Piece, Reader, Value, holds_variable
 from fflang.fuzzy.array import FuzzyArray
 from fflang.fuzzy.faults import Fault
@@ -94,6 +95,8 @@ class Evaluator(Reader):
         return value.take(positions)
 
     def _fuzzy_number(self, node: tree.Group, frame: Frame) -> FuzzyArray:
+        if points := plain_points(node):
+            return FuzzyArray(np.repeat(floats(points)[:, np.newaxis], frame.size, axis=1))
         if len(node.items) not in (3, 4):
             hint = "write (low, mode, high); an interval from a to b is interval(a, b), and decimals take a point"
             message = f"a fuzzy number has three or four parts, and {node.span.brief} has {len(node.items)}"

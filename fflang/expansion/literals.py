@@ -7,7 +7,7 @@ import numpy as np
 from fflang.base.arrays import floats, ints
 from fflang.expansion.expression import Expression, Terms, site_of
 from fflang.expansion.reading import Reader
-from fflang.fuzzy.array import PART_AT_POINT, FuzzyArray
+from fflang.fuzzy.array import FuzzyArray
 from fflang.syntax import tree
 
 
@@ -18,14 +18,15 @@ def plain_points(node: tree.Node) -> list[float] | None:
     if isinstance(node, tree.Group) and node.shape is None and len(node.items) in (3, 4):
         parts = [item.value for item in node.items if isinstance(item, tree.Number)]
         if len(parts) == len(node.items) and parts == sorted(parts):
-            return [parts[at] for at in PART_AT_POINT[len(parts)]]
+            return [parts[0], parts[1], parts[-2], parts[-1]]
     return None
 
 
 def plain_terms(reader: Reader, node: tree.Sum) -> tuple[Expression | None, Sequence[int]]:
     """The terms like `(1, 2, 4)*x` of a scalar sum, and the positions of its other terms."""
     meanings, variables = reader.bindings.meanings, reader.environment.variables
-    points, elements, sites, others, signs = [], [], [], [], []
+    points: list[float] = []
+    elements, sites, others, signs = [], [], [], []
     for at, (item, subtracted) in enumerate(zip(node.items, node.inverted, strict=True)):
         coefficient: list[float] | None = [1.0] * 4
         name = item
@@ -36,12 +37,12 @@ def plain_terms(reader: Reader, node: tree.Sum) -> tuple[Expression | None, Sequ
         if coefficient is None or variable is None or variable.domain.width:
             others.append(at)
             continue
-        points.append(coefficient)
+        points += coefficient
         signs.append(-1.0 if subtracted else 1.0)
         elements.append(variable.start)
         sites.append(site_of(item.span))
     if not points:
         return None, others
-    coefficients = FuzzyArray(floats(points).T).scaled(floats(signs))
-    terms = Terms(np.zeros(len(points), dtype=np.int64), coefficients, ints(sites), ints(elements))
+    coefficients = FuzzyArray(floats(points).reshape(-1, 4).T).scaled(floats(signs))
+    terms = Terms(np.zeros(len(signs), dtype=np.int64), coefficients, ints(sites), ints(elements))
     return Expression(FuzzyArray.zeros(1), terms), others

@@ -35,7 +35,9 @@ class Declared(NamedTuple):
 
     def variable(self, inferred: Inferred) -> Variable:
         node, is_boxed = self.node, bool(self.node.lower or self.node.upper)
-        sign = NONNEGATIVE if np.all(self.lower >= 0) else NONPOSITIVE if np.all(self.upper <= 0) else FREE
+        sign = self.traits.sign or NONNEGATIVE
+        if is_boxed:
+            sign = NONNEGATIVE if np.all(self.lower >= 0) else NONPOSITIVE if np.all(self.upper <= 0) else FREE
         reason = "it follows from its bounds" if node.lower else "the default"
         reason = "declared" if self.traits.sign == sign or self.traits.binary else reason
         return Variable(
@@ -60,6 +62,8 @@ def declare(reader: Reader, node: tree.VarDeclaration, start: int) -> Declared:
     lower: Floats | float
     upper: Floats | float
     lower, upper = (0.0, 1.0) if traits.binary else _SIGN_BOUNDS[traits.sign or (FREE if node.lower else NONNEGATIVE)]
+    if not node.lower and not node.upper:
+        return Declared(node, elements, traits, lower, upper, [], [])
     constraints, fuzzy = list[Constraint](), []
     for bound, relation in ((node.lower, ">="), (node.upper, "<=")):
         if bound is None:
@@ -74,13 +78,12 @@ def declare(reader: Reader, node: tree.VarDeclaration, start: int) -> Declared:
             lower = np.maximum(lower, np.where(is_plain, ends, np.where(keeps_sign, 0.0, -np.inf)))
         fuzzy += [] if limits.is_crisp.all() else [bound]
         constraints += _as_constraint(reader, elements, bound, relation, limits, ~is_plain, frame)
-    if stated := [bound for bound in (node.lower, node.upper) if bound]:
-        spans = sorted(bound.span[1:] for bound in stated)
-        where = tree.Node(node.span._replace(start=spans[0][0], end=spans[-1][1]))
-        hint = "write within [lo, hi] with lo <= hi, on the side of 0 that the sign allows"
-        if not node.lower and not traits.sign:
-            hint = "a variable is nonnegative unless it is declared free, or has a lower bound"
-        reader.require(np.asarray(lower <= upper), where, frame, "leaves no value", hint, Code.BAD_TRAIT)
+    spans = sorted(bound.span[1:] for bound in (node.lower, node.upper) if bound)
+    where = tree.Node(node.span._replace(start=spans[0][0], end=spans[-1][1]))
+    hint = "write within [lo, hi] with lo <= hi, on the side of 0 that the sign allows"
+    if not node.lower and not traits.sign:
+        hint = "a variable is nonnegative unless it is declared free, or has a lower bound"
+    reader.require(np.asarray(lower <= upper), where, frame, "leaves no value", hint, Code.BAD_TRAIT)
     return Declared(node, elements, traits, lower, upper, constraints, fuzzy)
 
 

@@ -1,18 +1,21 @@
 """A solution as text for a terminal."""
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from fflang.base.arrays import ints
 from fflang.base.diagnostics import listed, printable
 from fflang.base.wording import TextTable, figure, table
-from fflang.checking.conflicts import Conflict
 from fflang.crisp.outcome import Status
 from fflang.fuzzy.number import number_at
 from fflang.render.numbers import written, written_variable
 from fflang.solving.answer import Answer
 from fflang.solving.values import Values
+
+if TYPE_CHECKING:
+    from fflang.checking.conflicts import Conflict
 
 BRIEF, _DEAREST = 40, 8
 
@@ -130,12 +133,12 @@ def detail_tables(answer: Answer, most: int | None) -> Iterator[tuple[str, TextT
         yield "Soft constraints", [["soft constraint", "satisfaction"], *rows]
 
 
-def conflict_heading(conflict: Conflict) -> str:
+def conflict_heading(conflict: "Conflict") -> str:
     heading = "These cannot hold together" + ("" if conflict.minimal else " (time ran out, so some may be needless)")
     return heading + (", only because points must be in rising order:" if conflict.only_ordering else ":")
 
 
-def conflict_table(conflict: Conflict, most: int | None) -> TextTable:
+def conflict_table(conflict: "Conflict", most: int | None) -> TextTable:
     rows = [
         [member.name, f"line {member.line}", member.text, f"at {' and '.join(member.points)}" if member.points else ""]
         for member in conflict.constraints[:most]

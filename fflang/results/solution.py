@@ -8,8 +8,6 @@ from typing import TYPE_CHECKING, Any
 from fflang.base.codes import Code
 from fflang.base.diagnostics import error
 from fflang.base.document import Document, to_json
-from fflang.checking.conflicts import Conflict
-from fflang.checking.runaway import Runaway
 from fflang.fuzzy.number import FuzzyNumber, number_at
 from fflang.render.documents import solution_document, variables_dict, variables_json
 from fflang.render.terminal import objective_table, price_notes, solution_text, summary
@@ -21,6 +19,9 @@ from fflang.solving.values import Values
 
 if TYPE_CHECKING:
     import polars as pl
+
+    from fflang.checking.conflicts import Conflict
+    from fflang.checking.runaway import Runaway
 
 
 class Solution(Result):
@@ -95,11 +96,11 @@ class Solution(Result):
         return {**self._answer.details.satisfaction, **self._answer.soft_satisfaction}
 
     @property
-    def conflict(self) -> Conflict | None:
+    def conflict(self) -> "Conflict | None":
         return self._answer.conflict
 
     @property
-    def runaway(self) -> Runaway | None:
+    def runaway(self) -> "Runaway | None":
         return self._answer.runaway
 
     def __getitem__(self, name: str) -> Any:

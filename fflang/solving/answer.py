@@ -2,13 +2,12 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from attrs import define, field
 
 from fflang.base.diagnostics import Diagnostic
-from fflang.checking.conflicts import Conflict
 from fflang.checking.prices import Prices
-from fflang.checking.runaway import Runaway
 from fflang.checking.verification import Check, soft_satisfaction
 from fflang.crisp.outcome import Status
 from fflang.expansion.problem import Problem
@@ -16,6 +15,10 @@ from fflang.fuzzy.number import FuzzyNumber
 from fflang.methods.method import Details, Method
 from fflang.solving.constraints import ConstraintValues, constraint_values
 from fflang.solving.values import Values
+
+if TYPE_CHECKING:
+    from fflang.checking.conflicts import Conflict
+    from fflang.checking.runaway import Runaway
 
 
 @define(eq=False, slots=False)
@@ -34,8 +37,8 @@ class Answer:
     check: Check | None = None
     verified: bool = False
     prices: Prices | None = None
-    conflict: Conflict | None = None
-    runaway: Runaway | None = None
+    conflict: "Conflict | None" = None
+    runaway: "Runaway | None" = None
     warnings: list[Diagnostic] = field(factory=list)
 
     @property

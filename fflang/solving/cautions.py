@@ -1,15 +1,18 @@
 """The warnings that go with an answer which is less than a verified optimum."""
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 from fflang.base.codes import Code
 from fflang.base.diagnostics import Diagnostic, Span, diagnostic, listed
 from fflang.base.wording import figure
-from fflang.checking.conflicts import Conflict
-from fflang.checking.runaway import Runaway
 from fflang.crisp.outcome import Status
 from fflang.methods.stages import Run
 from fflang.solving.answer import Answer
+
+if TYPE_CHECKING:
+    from fflang.checking.conflicts import Conflict
+    from fflang.checking.runaway import Runaway
 
 RESCALE = "choose units that bring the model's numbers nearer to 1"
 
@@ -47,7 +50,7 @@ def about(answer: Answer, run: Run) -> Iterator[Diagnostic]:
         yield diagnostic(Code.STOPPED, objective, f"the solve stopped at the allowed gap{gap}", "use a smaller --gap")
 
 
-def infeasible(conflict: Conflict, where: Span) -> Diagnostic:
+def infeasible(conflict: "Conflict", where: Span) -> Diagnostic:
     names = listed(f"{member.name} (line {member.line})" for member in conflict.constraints)
     if not names:
         return diagnostic(Code.INFEASIBLE, where, "no value meets the declarations", "widen within [lo, hi]")
@@ -64,7 +67,7 @@ def infeasible(conflict: Conflict, where: Span) -> Diagnostic:
     return diagnostic(Code.INFEASIBLE, where, message, hint)
 
 
-def unbounded(runaway: Runaway | None, where: Span) -> Diagnostic:
+def unbounded(runaway: "Runaway | None", where: Span) -> Diagnostic:
     message = "the objective is unbounded" + (f": {runaway}" if runaway else "")
     hint = f"add a constraint that limits {runaway.variable if runaway else 'the variables'}, or check max against min"
     return diagnostic(Code.UNBOUNDED, where, message, hint)

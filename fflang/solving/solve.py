@@ -8,9 +8,7 @@ from attrs import evolve
 from fflang.base.codes import Code
 from fflang.base.diagnostics import Diagnostic, ModelError, diagnostic, error
 from fflang.checking.arithmetic import normalised
-from fflang.checking.conflicts import find_conflict
 from fflang.checking.prices import find_prices
-from fflang.checking.runaway import find_runaway
 from fflang.checking.verification import Check, solver_noise
 from fflang.crisp.numerics import scaling_warnings
 from fflang.crisp.outcome import Status
@@ -106,10 +104,14 @@ def _explain(assembly: Assembly, failure: Failure, answer: Answer, options: Solv
     program, where = failure.optima.with_rows(), answer.problem.span
     if answer.status == Status.INFEASIBLE:
         options.report("looking for a conflict")
+        from fflang.checking.conflicts import find_conflict
+
         answer.conflict, span = find_conflict(_without_inferred_signs(answer.method, assembly, program), options)
         answer.warnings.append(cautions.infeasible(answer.conflict, span or where))
     elif failure.stage and failure.outcome.status == Status.UNBOUNDED:
         options.report("looking for a variable that runs away")
+        from fflang.checking.runaway import find_runaway
+
         runaway = find_runaway(program, failure.stage.target, failure.outcome.ray, options)
         answer.runaway = runaway[0] if runaway else None
         if answer.status == Status.UNBOUNDED:

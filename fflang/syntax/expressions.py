@@ -9,6 +9,7 @@ from lark import Transformer
 from fflang.base.codes import Code
 from fflang.base.diagnostics import error
 from fflang.syntax import tree
+from fflang.syntax.runs import terms_of
 from fflang.syntax.tokens import INFINITY, Token
 
 Children = list[Any]
@@ -70,8 +71,12 @@ class ExpressionBuilder(Transformer[Token, Any]):
     def sum(self, children: Children) -> Any:
         if len(children) == 1:
             return children[0]
-        subtracted = (False, *(sign.value == "-" for sign in children[1::2]))
-        return tree.Sum(children[0].span.to(children[-1].span), tuple(children[::2]), subtracted)
+        terms, subtracted = [children[0]], [False]
+        for sign, part in zip(children[1::2], children[2::2], strict=True):
+            more, signs = terms_of(part) if isinstance(part, Token) else ([part], [])
+            terms += more
+            subtracted += [sign.value == "-", *signs]
+        return tree.Sum(terms[0].span.to(terms[-1].span), tuple(terms), tuple(subtracted))
 
     def product(self, children: Children) -> tree.Node:
         factors: Children = []

@@ -14,9 +14,10 @@ from fflang.base.diagnostics import Errors, ModelError, Source, Span, error
 from fflang.base.limits import Limits
 from fflang.syntax import tree
 from fflang.syntax.building import StatementBuilder, SubjectTo
-from fflang.syntax.keywords import is_keyword, opens_declaration
+from fflang.syntax.keywords import SENSES, is_keyword, opens_declaration
 from fflang.syntax.mistakes import bad_token, data_section, foreign_statement, unexpected
-from fflang.syntax.statements import split_statements
+from fflang.syntax.runs import SHORT_TEXT, TERMS, plain_tokens, tokens_with_runs
+from fflang.syntax.statements import TRAITS, split_statements
 from fflang.syntax.tokens import NAME, NEWLINE, POINTS, SUBJECT_TO, Token, points_at, tokenise
 
 
@@ -51,17 +52,18 @@ def parse_model(source: Source, limits: Limits, errors: Errors) -> tree.Module:
     broken: dict[str, ModelError] = {}
     in_constraints = False
     with errors.catching():
-        every = split_statements(list(tokenise(source)), limits)
+        every = split_statements(_tokens_of(source), limits)
         for tokens in every:
             in_constraints |= tokens[0].type == SUBJECT_TO
             try:
                 nodes = _parse(tokens, limits)
             except ModelError as found:
-                if problem := data_section(tokens):
-                    named = [token for rest in every for token in rest]
+                plain = plain_tokens(tokens)
+                if problem := data_section(plain):
+                    named = [token for rest in every for token in plain_tokens(rest)]
                 else:
-                    problem = foreign_statement(tokens) or found
-                    named = tokens if opens_declaration(tokens) else tokens[1:2]
+                    problem = foreign_statement(plain) or found
+                    named = plain if opens_declaration(plain) else plain[1:2]
                 errors.add(problem)
                 broken.update((token.value, problem) for token in named if token.type == NAME)
                 continue
@@ -71,6 +73,12 @@ def parse_model(source: Source, limits: Limits, errors: Errors) -> tree.Module:
                     errors.add(_stray_constraint(nodes[0], tokens))
             statements += (node for node in nodes if not isinstance(node, SubjectTo))
     return tree.Module(source, tuple(statements), broken)
+
+
+def _tokens_of(source: Source) -> list[Token]:
+    if len(source.text) < SHORT_TEXT:
+        return list(tokenise(source))
+    return list(tokens_with_runs(source, {*_grammar()[1], *SENSES, *TRAITS, "assert"}))
 
 
 def _stray_constraint(node: tree.Node, tokens: list[Token]) -> ModelError:
@@ -112,12 +120,15 @@ def _parse(tokens: list[Token], limits: Limits) -> list[tree.Node]:
                 at += 2 * len(points.numbers) + 1
                 continue
             kind = terminals.get(token.type, token.type)
-            if (keyword := terminals.get(token.word)) in parser.choices() and is_keyword(tokens, at, parser.choices()):
-                kind = str(keyword)
-            parser.feed_token(Token(kind, token.value, token.span))
+            keyword = terminals.get(token.word)
+            if keyword and keyword in parser.choices() and is_keyword(tokens, at, parser.choices()):
+                kind = keyword
+            parser.feed_token(token if kind == token.type else Token(kind, token.value, token.span))
             at += 1
         nodes: list[tree.Node] = parser.feed_token(Token("$END", "", tokens[-1].span))
     except UnexpectedInput:
+        if any(token.type == TERMS for token in tokens):
+            return _parse(plain_tokens(tokens), limits)
         raise unexpected(tokens, at) from None
     if len(tokens) > limits.nesting // 2:
         _check_depth(nodes, limits)

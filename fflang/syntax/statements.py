@@ -23,7 +23,7 @@ _TRAILS_OFF = _LEADS_ON | {"-", ",", ":", "..", "->"}
 _OPERAND_ENDS = frozenset([NAME, NUMBER, STRING, SUFFIX, ")", "]", "}"])
 _CLOSERS = frozenset(OPENERS.values())
 _TAKES_A_NAME = INFIX | DECLARATIONS | SENSES | {"if"}
-_TRAITS = frozenset(
+TRAITS = frozenset(
     ["crisp", "triangular", "trapezoidal", "nonnegative", "nonpositive", "free", "integer", "binary", "within", "shape"]
 )
 
@@ -124,7 +124,7 @@ def _with_trait_marks(tokens: list[Token]) -> list[Token]:
         if not depth and not conditions:
             if is_bound and previous.type == "," and not has_colon:
                 marked[-1] = previous._replace(type=":")
-            elif follows_operand and (is_bound or token.word in _TRAITS):
+            elif follows_operand and (is_bound or token.word in TRAITS):
                 marked.append(token._replace(type="," if has_colon else ":"))
             has_colon |= marked[-1].type == ":" or token.type == ":"
         depth += (token.type in OPENERS) - (token.type in _CLOSERS)

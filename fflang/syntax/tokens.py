@@ -85,9 +85,10 @@ def normal_name(text: str) -> str:
     return text if text.isascii() else unicodedata.normalize("NFKC", text).replace("\u0303", "")
 
 
-def tokenise(source: Source) -> Iterator[Token]:
+def tokenise(source: Source, start: int = 0, end: int | None = None) -> Iterator[Token]:
+    """The last token is a line end."""
     previous = NEWLINE
-    for match in _TOKEN.finditer(source.text):
+    for match in _TOKEN.finditer(source.text, start, len(source.text) if end is None else end):
         kind = match.lastgroup or BAD
         value = match[kind]
         span = Span(source, *match.span(kind))

@@ -14,25 +14,29 @@ QUANTIFIERS = ("exists", "forall")
 _N = TypeVar("_N", bound="Node")
 
 
-@frozen(eq=False)
+@frozen(eq=False, repr=False)
 class Node:
     span: Span
+
+    def __repr__(self) -> str:
+        """One for all nodes: making one for each class would slow every start."""
+        return f"<{type(self).__name__} {self.span.brief}>"
 
     def children(self) -> Sequence["Node"]:
         return ()
 
 
-@frozen(eq=False)
+@frozen(eq=False, repr=False)
 class Number(Node):
     value: float
 
 
-@frozen(eq=False)
+@frozen(eq=False, repr=False)
 class Text(Node):
     value: str
 
 
-@frozen(eq=False)
+@frozen(eq=False, repr=False)
 class Name(Node):
     name: str
     subscripts: tuple[Node, ...] = ()
@@ -41,7 +45,7 @@ class Name(Node):
         return self.subscripts
 
 
-@frozen(eq=False)
+@frozen(eq=False, repr=False)
 class Listed(Node):
     """A node whose children are one flat list, however long."""
 
@@ -51,12 +55,12 @@ class Listed(Node):
         return self.items
 
 
-@frozen(eq=False)
+@frozen(eq=False, repr=False)
 class Call(Listed):
     name: str
 
 
-@frozen(eq=False)
+@frozen(eq=False, repr=False)
 class Group(Listed):
     """A fuzzy number, or a tuple of members. With `shape`, the items are a core and spreads."""
 
@@ -69,7 +73,7 @@ class Row(Listed):
     __slots__ = ()
 
 
-@frozen(eq=False)
+@frozen(eq=False, repr=False)
 class Chain(Listed):
     """Items joined left to right; `inverted` marks those that are subtracted, or divided by."""
 
@@ -84,14 +88,14 @@ class Product(Chain):
     __slots__ = ()
 
 
-@frozen(eq=False)
+@frozen(eq=False, repr=False)
 class Operation(Listed):
     """`and`, `or`, `not`, `in`, a relation, `..` with its step if any, or one of `SET_OPERATORS` or `ARITHMETIC`."""
 
     operator: str
 
 
-@frozen(eq=False)
+@frozen(eq=False, repr=False)
 class Braces(Listed):
     """A list of members, or the indices of a sum, declaration or constraint."""
 
@@ -107,7 +111,7 @@ class Braces(Listed):
         return (*self.items, self.condition) if self.condition else self.items
 
 
-@frozen(eq=False)
+@frozen(eq=False, repr=False)
 class Keyed(Node):
     """`{"nut": 4, "bolt": 5}`"""
 
@@ -118,7 +122,7 @@ class Keyed(Node):
         return (*self.keys, *self.values)
 
 
-@frozen(eq=False)
+@frozen(eq=False, repr=False)
 class Iterated(Node):
     """`sum`, `prod`, `min`, `max`, `setof` or one of `QUANTIFIERS`, over some indices."""
 
@@ -130,7 +134,7 @@ class Iterated(Node):
         return self.indexing, self.body
 
 
-@frozen(eq=False)
+@frozen(eq=False, repr=False)
 class Choice(Node):
     """A flat chain of `if ... then ... else if ...`."""
 
@@ -141,7 +145,7 @@ class Choice(Node):
         return (*(part for case in self.cases for part in case), self.otherwise)
 
 
-@frozen(eq=False)
+@frozen(eq=False, repr=False)
 class Table(Node):
     """`from "file" ...`. The `layout` is `long`, `matrix`, `rows`, `columns`, `row` or `column`.
 
@@ -158,7 +162,7 @@ class Table(Node):
     shape: Name | None = None
 
 
-@frozen(eq=False)
+@frozen(eq=False, repr=False)
 class Declaration(Node):
     """`span` is that of the name. A set or parameter without a `value` is given by the caller."""
 
@@ -187,7 +191,7 @@ class LetDeclaration(Declaration):
     __slots__ = ()
 
 
-@frozen(eq=False)
+@frozen(eq=False, repr=False)
 class VarDeclaration(Declaration):
     traits: tuple[Name, ...] = ()
     shape: Name | None = None
@@ -198,7 +202,7 @@ class VarDeclaration(Declaration):
         return [part for part in (self.indexing, self.lower, self.upper) if part]
 
 
-@frozen(eq=False)
+@frozen(eq=False, repr=False)
 class Assertion(Node):
     indexing: Braces | None
     condition: Node
@@ -207,7 +211,7 @@ class Assertion(Node):
         return (self.indexing, self.condition) if self.indexing else (self.condition,)
 
 
-@frozen(eq=False)
+@frozen(eq=False, repr=False)
 class Statement(Listed):
     """An objective or a constraint: expressions in `items`, then clauses."""
 
@@ -223,7 +227,7 @@ class Statement(Listed):
         return (*self.items, *(part for part in others if part))
 
 
-@frozen(eq=False, kw_only=True)
+@frozen(eq=False, repr=False, kw_only=True)
 class Objective(Statement):
     """`is_equation` tells `max z = ...` from `max z: ...`."""
 
@@ -231,14 +235,14 @@ class Objective(Statement):
     is_equation: bool
 
 
-@frozen(eq=False, kw_only=True)
+@frozen(eq=False, repr=False, kw_only=True)
 class Constraint(Statement):
     """Two items and one relation, or a range of three items and two."""
 
     relations: tuple[str, ...]
 
 
-@frozen(eq=False)
+@frozen(eq=False, repr=False)
 class CommaRange(Node):
     """`a >= b, c >= d`: a range on each of b and c, or two constraints. Only what the names mean can tell."""
 
@@ -246,7 +250,7 @@ class CommaRange(Node):
     apart: tuple[Constraint, ...]
 
 
-@frozen(eq=False)
+@frozen(eq=False, repr=False)
 class Method(Listed):
     """`items` holds the value of each option in `options`."""
 
@@ -254,7 +258,7 @@ class Method(Listed):
     options: tuple[Name, ...]
 
 
-@frozen(eq=False)
+@frozen(eq=False, repr=False)
 class Module:
     """`broken` has each name that a malformed statement may have declared, and that statement's error."""
 

@@ -148,7 +148,8 @@ def test_commas_part_constraints_or_list_variables(line, optimum):
 
 
 def test_a_made_up_name_never_takes_a_stated_one():
-    model = "var z <= (1, 2, 3)\nvar x, y\nmax x + y\ns.t.\nc2: x <= 1\ny <= 2\nboth: x, y <= 7\nboth_2: x <= 8\nz_upper: z <= 9"
+    model = "var z <= (1, 2, 3)\nvar x, y\nmax x + y\ns.t.\n"
+    model += "c2: x <= 1\ny <= 2\nboth: x, y <= 7\nboth_2: x <= 8\nz_upper: z <= 9"
     limits = {name: found["right"][0] for name, found in solve(model).to_dict()["constraints"].items()}
     assert limits == {"c2": 1, "c2_2": 2, "both": 7, "both_3": 7, "both_2": 8, "z_upper": 9, "z_upper_2": 1}
 

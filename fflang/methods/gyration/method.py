@@ -1,7 +1,7 @@
 """Saneifard and Saneifard's method: the objective is ranked by its radius of gyration."""
 
 from collections.abc import Mapping, Sequence
-from typing import ClassVar
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
@@ -11,13 +11,13 @@ from fflang.base.diagnostics import error
 from fflang.checking.verification import Check
 from fflang.fuzzy.gyration import gyration_rank
 from fflang.lowering.assembly import Assembly
-from fflang.methods.gyration.box import BoxFinder
-from fflang.methods.gyration.candidates import Candidates
-from fflang.methods.gyration.program import squared_rank
-from fflang.methods.gyration.search import LABEL, GlobalSearch
 from fflang.methods.method import Criterion, Details, Method
 from fflang.methods.options import AUTO, Option
 from fflang.methods.stages import Plan, Run, Stage
+
+if TYPE_CHECKING:
+    from fflang.methods.gyration.box import BoxFinder
+    from fflang.methods.gyration.candidates import Candidates
 
 _NUMBER_OR_AUTO = OptionForm(Sort.NUMBER, (AUTO,))
 
@@ -58,6 +58,9 @@ class Gyration(Method):
     def plan(self, assembly: Assembly, run: Run) -> Plan:
         if self._is_linear:
             return super().plan(assembly, run)
+        from fflang.methods.gyration.program import squared_rank
+        from fflang.methods.gyration.search import LABEL
+
         candidates, boxes = self._prepared(assembly, run)
         program, target = squared_rank(candidates.whole, boxes.tight(), candidates.tau)
         return Plan(program, [Stage(f"{LABEL}, squared", target)])
@@ -66,9 +69,14 @@ class Gyration(Method):
         if self._is_linear:
             super().solve(assembly, run)
         else:
+            from fflang.methods.gyration.search import GlobalSearch
+
             GlobalSearch(*self._prepared(assembly, run), self.problem.span).solve()
 
-    def _prepared(self, assembly: Assembly, run: Run) -> tuple[Candidates, BoxFinder]:
+    def _prepared(self, assembly: Assembly, run: Run) -> "tuple[Candidates, BoxFinder]":
+        from fflang.methods.gyration.box import BoxFinder
+        from fflang.methods.gyration.candidates import Candidates
+
         tau, origin = (None if self.options[name] == AUTO else self.options[name] for name in ("tau", "origin"))
         run.proved = None
         run.options.report("bounding the objective's points")
