@@ -140,7 +140,7 @@ class Reader(ABC):
         numbers = self.as_crisp(value, node, frame)
         if not _is_member(numbers).all():
             numbers = snapped(numbers)
-            hint = "members are strings, or integers of up to 15 digits"
+            hint = "members are strings, or integers of up to 15 digits; floor(...) and div give whole numbers"
             self.require(_is_member(numbers), node, frame, "cannot be a member", hint)
         return numbers.astype(np.int64)
 

@@ -40,6 +40,12 @@ _FOREIGN = {
     "check": "write assert, as in assert{p in P} stock[p] >= 0",
     "table": 'read it in the declaration, as in param cost{P} from "cost.csv" (part -> cost)',
 }
+_FOREIGN_OPERATORS = {
+    "less": "write max(a - b, 0)",
+    "symdiff": "write (A diff B) union (B diff A)",
+    "within": "to test for a subset, write card(A diff B) = 0",
+    "ordered": "leave it out; every set keeps its order",
+}
 
 
 def data_section(tokens: list[Token]) -> ModelError | None:
@@ -120,7 +126,24 @@ def unexpected(tokens: list[Token], at: int) -> ModelError:
             return error(Code.SYNTAX, previous.span, message, hint or "write subject to")
     if at and token.span.line > previous.span.line and previous.type in {*RELATIONS, "+", "-", "*", "/"}:
         return error(Code.SYNTAX, previous.span, f"a value is missing after {previous.span.text}", "add it")
-    return error(Code.SYNTAX, token.span, f"{token.span.brief} cannot stand here", form or _hint(tokens, at))
+    hint = _foreign_hint(tokens, at) or form or _hint(tokens, at)
+    return error(Code.SYNTAX, token.span, f"{token.span.brief} cannot stand here", hint)
+
+
+def _foreign_hint(tokens: list[Token], at: int) -> str | None:
+    """For what would be right in AMPL, or in a textbook."""
+    token, previous, opening = tokens[at], tokens[at - 1], tokens[0].word
+    if at and (previous.type, token.type) == ("/", "*"):
+        return "start a comment with #"
+    if opening == "var":
+        return "to name an expression, use let; to fix a variable, write within [5, 5]" if token.type == "=" else None
+    if at and token.type == "{" and previous.word == "union":
+        return "gather the members with setof, as in setof{i in I, m in S[i]} m"
+    if opening == "forall":
+        return "the indices follow the constraint's name, as in limit{i in S}: x[i] <= 1"
+    # In `5 less 3`, the word has been taken as a factor.
+    word = previous.word if at > 1 and tokens[at - 2].type in (NUMBER, ")") else token.word
+    return _FOREIGN_OPERATORS.get(word)
 
 
 def _is_restriction(tokens: list[Token], at: int) -> bool:
