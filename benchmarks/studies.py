@@ -1,4 +1,4 @@
-"""Studies against separate library solves, on 30 x 1000 transport. Each separate solve loads the model anew."""
+"""Studies on 30 x 1000 transport. Sweeps and fronts are in seconds of CPU; a separate solve loads the model anew."""
 
 import tempfile
 import time
@@ -7,25 +7,27 @@ from functools import partial
 from pathlib import Path
 
 import workloads
-from measuring import print_header, print_row
+from measuring import FFLANG, apart, print_header, print_row, run
 
 import fflang
 
-STEPS = 20
+STEPS, DRAWS = 20, 10_000
 SWEPT = "param growth = 1\n" + workloads.TRANSPORT.replace(">= demand[m]", ">= growth * demand[m]")
 CARBON = "sum{p in PLANTS, m in MARKETS} carbon[p, m] * ship[p, m]"
 WITH_CARBON = workloads.TRANSPORT + 'param carbon{PLANTS, MARKETS} from "carbon.csv" (plant, market -> carbon)\n'
+CRISP = "method ranking\n" + workloads.TRANSPORT.replace("triangular", "crisp")
+SIMULATED = {"transport": CRISP, "the same with every route in use": CRISP.replace(": crisp", ": crisp, >= 0.1")}
 
 
 def timed(job: Callable[[], object]) -> float:
-    start = time.perf_counter()
+    start = time.process_time()
     job()
-    return time.perf_counter() - start
+    return time.process_time() - start
 
 
 def compare(name: str, study: Callable[[], object], alone: list[Callable[[], object]]) -> None:
-    together, apart = timed(study), sum(map(timed, alone))
-    print_row(name, f"{together:.2f} s", f"{apart:.2f} s", f"{together / apart:.2f}")
+    together, separate = timed(study), sum(map(timed, alone))
+    print_row(name, f"{together:.2f} s", f"{separate:.2f} s", f"{together / separate:.2f}")
 
 
 def write_carbon(folder: Path) -> None:
@@ -35,8 +37,7 @@ def write_carbon(folder: Path) -> None:
     (folder / "carbon.csv").write_text("plant,market,carbon\n" + "".join(lines))
 
 
-def main(folder: Path) -> None:
-    workloads.transport(folder, 30)
+def against_separate_solves(folder: Path) -> None:
     write_carbon(folder)
     load = partial(fflang.loads, base_dir=folder)
 
@@ -59,6 +60,16 @@ def main(folder: Path) -> None:
     )
 
 
+def simulations(folder: Path) -> None:
+    """Whole commands, for their peak memory. The model has 31,030 fuzzy data."""
+    apart(workloads.transport, folder, 30)
+    print_header(f"Simulation of {DRAWS:,} draws", "Wall time and memory")
+    for name, text in SIMULATED.items():
+        (folder / "plan.ffl").write_text(text)
+        print_row(name, run([*FFLANG, "simulate", "plan.ffl", "--draws", str(DRAWS)], folder)[0])
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as name:
-        main(Path(name))
+        simulations(Path(name))
+        against_separate_solves(Path(name))

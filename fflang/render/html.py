@@ -39,6 +39,11 @@ def note(content: str) -> str:
     return f'<p class="note">{text(content)}</p>' if content else ""
 
 
+def unwrapped(body: str) -> str:
+    """`body` is HTML. Each row of its tables stays on one line."""
+    return f'<div class="study">{body}</div>'
+
+
 def folded(title: str, body: str) -> str:
     """`body` is HTML, which a click on the title opens."""
     return f"<details><summary>{text(title)}</summary>{body}</details>"

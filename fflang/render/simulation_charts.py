@@ -18,10 +18,10 @@ def percent(share: float) -> str:
     return "<0.1%" if share < 0.001 else ">99.9%" if share > 0.999 else f"{share:.1%}"
 
 
-def shares_card(title: str, legend: Sequence[str], shares: Sequence[tuple[str, float, int]]) -> str:
+def shares_card(title: str, shares: Sequence[tuple[str, float, int]]) -> str:
     """Each bar has a label, a share and the number of its colour."""
     bars = [Bar(label, (0, 100), (0, 100 * share), percent(share), series) for label, share, series in shares]
-    return html.card(title, legend, bar_chart(bars, title, from_zero=True), wide=True) if bars else ""
+    return html.card(title, [], bar_chart(bars, title, from_zero=True), wide=True) if bars else ""
 
 
 def distribution_card(name: str, legend: Sequence[str], draws: Mapping[int, Floats]) -> str:

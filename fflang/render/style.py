@@ -19,6 +19,7 @@ _PAGE = """
 .ffl .scroll{overflow:auto;max-height:520px}
 .ffl table{border-collapse:collapse;font-variant-numeric:tabular-nums;table-layout:auto;margin:0}
 .ffl th,.ffl td{text-align:left;vertical-align:top;padding:3px 18px 3px 0;border-bottom:1px solid #8883}
+.ffl .study .scroll td{white-space:nowrap}
 .ffl .facts th{font-weight:400;opacity:.75}.ffl .facts td{overflow-wrap:anywhere}
 @media (max-width:500px){.ffl table{font-size:13px}.ffl th,.ffl td{padding-right:8px}}
 @media print{.ffl .scroll{overflow:visible;max-height:none}.ffl{print-color-adjust:exact}}

@@ -43,7 +43,10 @@ def _bars(labels: Sequence[str], numbers: Sequence[FuzzyNumber | None], title: s
         else Bar(label, (number.points[0], number.points[3]), number.core, figure(sum(number.core) / 2))
         for label, number in zip(labels[:_MOST_BARS], numbers, strict=False)
     ]
-    card = html.card(title, ["the mark is the core, and the bar the support"], bar_chart(bars, title), wide=True)
+    if is_plain := all(0 <= bar.outer[0] == bar.outer[1] for bar in bars if bar.outer):  # scores, for one
+        bars = [bar._replace(inner=(0.0, bar.inner[1])) for bar in bars]
+    legend = [] if is_plain else ["the mark is the core, and the bar the support"]
+    card = html.card(title, legend, bar_chart(bars, title, from_zero=is_plain), wide=True)
     return card + html.note("The table has the other steps." if len(labels) > _MOST_BARS else "")
 
 

@@ -1,6 +1,6 @@
 """The public result of comparing methods."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING
 
 from attrs import frozen
@@ -21,7 +21,7 @@ from fflang.results.series import (
     status_of,
     status_of_all,
 )
-from fflang.results.solution import answer_of
+from fflang.results.solution import Solution, answer_of
 from fflang.results.study import OK, Origin, Study
 
 if TYPE_CHECKING:
@@ -88,26 +88,25 @@ class MethodComparison(Study):
         counts = (0, len(solutions)) if len(solutions) > 1 else (0,)  # one that no method gave is the study's own
         shared = [w for w in self.warnings if sum(w in s.warnings for s in solutions) in counts]
         rows = [["all methods", warning.message] for warning in shared]
+        methods: dict[str, dict[str, None]] = {}
         for entry in self.entries:
             notes = (
                 [w.message for w in entry.solution.warnings if w not in shared] if entry.solution else [entry.reason]
             )
-            rows += [[entry.method, str(note)] for note in dict.fromkeys(notes)]
-        return rows
+            for note in notes:
+                methods.setdefault(str(note), {})[entry.method] = None
+        return rows + [[", ".join(names), note] for note, names in methods.items()]
 
     def _html(self, whole: bool) -> tuple[str, str]:
         body = html.table(self._overview())
-        solved = [
-            (entry, entry.solution.objectives) for entry in self.entries if entry.solution and entry.rank is not None
-        ]
-        for name in solved[0][1] if solved else ():
-            chart = membership_chart([objectives[name] for _, objectives in solved], name, 700, 200)
-            body += html.card(name, [entry.method for entry, _ in solved], chart, wide=True)
+        solved = {entry.method: entry.solution for entry in self.entries if entry.solution and entry.rank is not None}
+        for name in dict.fromkeys(name for solution in solved.values() for name in solution.objectives):
+            body += _objective_card(name, solved)
         rows, is_cut = self._decisions(_IN_A_REPORT if whole else BRIEF)
         body += html.heading("Decisions") + html.table(rows) + more_variables_note(is_cut)
         if notes := self._summary():
             body += html.heading("Notes") + html.facts(notes)
-        return self._source.name, body + (html.source(self._source) if whole else "")
+        return self._source.name, html.unwrapped(body) + (html.source(self._source) if whole else "")
 
     def __repr__(self) -> str:
         return f"<Comparison of {len(self.entries)} methods>"
@@ -118,3 +117,12 @@ def _objectives(entry: Entry) -> str:
         return ""
     answer = answer_of(entry.solution)
     return "; ".join(written(value, answer.problem.program) for value in answer.objectives.values())
+
+
+def _objective_card(name: str, solutions: Mapping[str, Solution]) -> str:
+    """Equal curves would hide each other, so their methods share one."""
+    alike: dict[str, list[str]] = {}
+    for method, solution in solutions.items():
+        alike.setdefault(written(solution.objectives[name], answer_of(solution).problem.program), []).append(method)
+    chart = membership_chart([solutions[methods[0]].objectives[name] for methods in alike.values()], name, 700, 200)
+    return html.card(name, ["; ".join(methods) for methods in alike.values()], chart, wide=True)

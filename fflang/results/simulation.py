@@ -144,15 +144,16 @@ class Simulation(Study):
         legend = [f"{heads[plan]}: {plan.method}" for plan in self.plans]
         body = html.heading("Plans") + html.table(self._overview()) + "".join(map(html.note, self._notes()))
         shares = [(heads[plan], plan.feasible or 0.0, series[plan]) for plan in self._tried]
-        body += shares_card("Draws in which every constraint holds", legend, shares)
+        body += shares_card("Draws in which every constraint holds", shares)
         for name, by_plan in self._distributions(True):
-            body += distribution_card(name, legend, {series[plan]: found.values for plan, found in by_plan.items()})
+            if any(found.sd for found in by_plan.values()):
+                body += distribution_card(name, legend, {series[plan]: found.values for plan, found in by_plan.items()})
         failures = [
             (f"{heads[plan]}: {name}", 1 - found.held, series[plan])
             for plan in self._tried
             for name, found in _failing(plan)[:_FAILURES]
         ]
-        body += shares_card("The constraints that fail most, and in how many draws", legend, failures)
+        body += shares_card("The constraints that fail most, and in how many draws", failures)
         if self._tried:
             tables = [*self._figures(True), self._failures(_FAILURES_IN_A_REPORT)]
             body += html.heading("Figures") + "<br>".join(html.table(rows) for rows in tables if rows)

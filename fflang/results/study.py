@@ -48,7 +48,7 @@ class Study(Result):
     def _page(self, summary: Sequence[Sequence[str]], body: str, whole: bool) -> tuple[str, str]:
         head = html.facts(summary) + html.warnings(self.warnings[:_MOST_WARNINGS])
         tail = html.warnings(self.errors[:_MOST_WARNINGS]) + (html.source(self._source) if whole else "")
-        return self._source.name, head + body + tail
+        return self._source.name, head + html.unwrapped(body) + tail
 
 
 class StudyInterrupted(Interrupted):
