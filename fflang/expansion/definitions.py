@@ -1,11 +1,13 @@
 """Expands objectives and each `let` that holds a variable."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 
 import numpy as np
 
 from fflang.analysis.bindings import Definition
 from fflang.analysis.checked import body_of
+from fflang.base.diagnostics import ModelError
 from fflang.expansion.clauses import read_amount, read_measure, read_weight
 from fflang.expansion.constraints import check_range
 from fflang.expansion.environment import Defined
@@ -13,18 +15,34 @@ from fflang.expansion.evaluator import BRACKET_COST
 from fflang.expansion.indexing import domain_of, part_of
 from fflang.expansion.program import NamedExpression, Objective
 from fflang.expansion.reading import Reader, lifted
+from fflang.expansion.written import uses_outer_index
 from fflang.syntax import tree
 
 
 def check_growth(reader: Reader) -> None:
     """Each `let` may double the one before it, so the terms that are certain are counted before any is made."""
-    model, meanings = reader.environment.model, reader.bindings.meanings
+    model, bindings = reader.environment.model, reader.bindings
     counts: dict[object, int] = {}
 
+    def least_size(indexing: tree.Braces) -> int:
+        """It is 0 where the size depends on an outer index, or has an error that will be reported in its turn."""
+        with suppress(ModelError):
+            if not uses_outer_index(reader, indexing):
+                return domain_of(reader, indexing, "terms")[0].size
+        return 0
+
     def least_terms(node: tree.Node) -> int:
-        if isinstance(node, tree.Name):
-            return 1 if isinstance(meanings[node], tree.VarDeclaration) else counts.get(meanings[node], 0)
-        return sum(map(least_terms, node.items)) if isinstance(node, tree.Chain | tree.Call) else 0
+        match node:
+            case tree.Name():
+                meaning = bindings.meanings[node]
+                return 1 if isinstance(meaning, tree.VarDeclaration) else counts.get(meaning, 0)
+            case tree.Chain() | tree.Call():
+                return sum(map(least_terms, node.items))
+            case tree.Choice():
+                return min(least_terms(branch) for branch in (*(case[1] for case in node.cases), node.otherwise))
+            case tree.Iterated(operator="sum") if each := least_terms(node.body):
+                return each * least_size(node.indexing)
+        return 0
 
     total = 0
     for node in model.expressions:

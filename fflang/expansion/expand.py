@@ -58,12 +58,12 @@ def expand(
 
     for problem in model.failures.values():
         errors.add(problem)
-    with errors.catching():
-        check_growth(reader)
     statements = (*model.constants, *model.assertions, *model.variables, *model.expressions, *model.constraints)
     outside = OutsideData(statements, files, given, environment.vocabulary, limits)
     each(model.constants, Constants(reader, outside, given, changed or {}, survey).define)
     each(model.assertions, partial(check_assertion, reader))
+    with errors.catching():
+        check_growth(reader)
     ends = [0]
 
     def declare_next(node: tree.VarDeclaration) -> Declared:

@@ -2,7 +2,9 @@
 
 import math
 from collections.abc import Callable, Sequence
-from functools import partial
+from functools import lru_cache, partial
+
+import numpy as np
 
 from fflang.base.arrays import floats, settled
 from fflang.expansion.conditions import RELATIONS
@@ -95,6 +97,35 @@ def _applied(function: Function, operands: Sequence[Scalar]) -> Scalar | None:
     return None
 
 
+def _crisp(function: Function, operands: Sequence[Scalar]) -> Scalar | None:
+    if not all(isinstance(operand, float) for operand in operands):
+        return None
+    found = float(function.compute(*floats(operands)[:, np.newaxis])[0])
+    return found + 0.0 if math.isfinite(found) else None
+
+
+@lru_cache(maxsize=64)
+def _weights(function: Function, *arguments: float) -> list[float] | None:
+    """A measure is linear in the points, so its value at each unit point is that point's weight."""
+    try:
+        units = [FuzzyArray(np.eye(4)), *(FuzzyArray.crisp(np.full(4, argument)) for argument in arguments)]
+        return list(function.apply(units).points[0].tolist())
+    except Fault:
+        return None
+
+
+def _measured(function: Function, operands: Sequence[Scalar]) -> Scalar | None:
+    points, arguments = _points(operands[0]), [operand for operand in operands[1:] if isinstance(operand, float)]
+    weights = _weights(function, *arguments) if points and len(arguments) == len(operands) - 1 else None
+    if points and weights:
+        found = 0.0
+        for weight, point in zip(weights, points, strict=True):
+            found += weight * point
+        if math.isfinite(found):
+            return found
+    return _applied(function, operands)
+
+
 ITERATED: dict[str, Shortcut] = {
     "sum": lambda terms: total([False] * len(terms), terms),
     "min": partial(_extreme, min),
@@ -105,7 +136,8 @@ ITERATED: dict[str, Shortcut] = {
 def for_function(function: Function) -> Shortcut | None:
     if function.role is Role.EXTREME:
         return ITERATED[function.name]
-    return partial(_applied, function) if function.role in (Role.CRISP, Role.MEASURE) else None
+    shortcut = {Role.CRISP: _crisp, Role.MEASURE: _measured, Role.FUZZY: _applied}.get(function.role)
+    return partial(shortcut, function) if shortcut else None
 
 
 def compared(relation: str, left: Scalar, right: Scalar) -> bool | None:

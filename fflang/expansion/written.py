@@ -44,7 +44,7 @@ def _cells(reader: Reader, node: tree.Row, domain: Domain) -> list[tree.Node]:
             if found == 2 and not any(isinstance(item, tree.Row) for item in cell.children()):
                 as_interval = f"interval({', '.join(item.span.brief for item in cell.children())})"
                 hint += f"; for an interval, write {as_interval}"
-                if factor.size == 2 and _uses_outer_index(reader, cell):
+                if factor.size == 2 and uses_outer_index(reader, cell):
                     message = f"{cell.span.brief} is read as a list, with one value for each of the two members"
                     advice = f"if each is to be an interval, write {as_interval}"
                     reader.environment.warnings.append(diagnostic(Code.SUSPECT, cell.span, message, advice))
@@ -55,7 +55,7 @@ def _cells(reader: Reader, node: tree.Row, domain: Domain) -> list[tree.Node]:
     return cells
 
 
-def _uses_outer_index(reader: Reader, node: tree.Node) -> bool:
+def uses_outer_index(reader: Reader, node: tree.Node) -> bool:
     bindings = reader.bindings
     return bool(bindings.indices_in(node) - {bindings.binds(part) for part in tree.walk(node)})
 
@@ -68,7 +68,7 @@ def _keyed_positions(reader: Reader, name: str, node: tree.Keyed, domain: Domain
         if len(tree.elements(key)) != domain.width:
             message = f"a key of {name} has {domain.width} part(s), and {key.span.brief} has {len(tree.elements(key))}"
             raise error(Code.WRONG_USE, key.span, message, 'write several parts as a tuple, as in {("nut", 1): 4}')
-        if _uses_outer_index(reader, key):
+        if uses_outer_index(reader, key):
             raise error(Code.WRONG_USE, key.span, "a key cannot use an index", "name the member, or use if")
     keys = [tree.elements(key) for key in node.keys]
     columns = [ints([reader.members(parts[at], SCALAR) for parts in keys]).ravel() for at in range(domain.width)]

@@ -15,6 +15,7 @@ FORMULAS = [
     "if core(p[t-1]) > 4 and not core(p[t-2]) = 9 or t = 3 then p[t-1] - 3 else 2*p[t-1]",
     "if core(p[t-1]) < 1e9 then (if core(p[t-1]) > 1e8 then q[99] else q[t]) + p[t-1]",
     "about(core(p[t-1]), 0.1) + 0.1 + 0.2 - 0.3",
+    "interval(lower_cut(p[t-1], 1/t), average(p[t-1], 1, 2) + 1) + round(width(p[t-2])/7, 2)^2/99 + yager(p[t-2]) div 3",
     "0.5*p[t-1] + (2, 1, 1)_S",
     "min(p[t-1] + inf, p[t-2] + 1)",
 ]
@@ -69,6 +70,8 @@ def test_a_default_carries_given_data_forward():
         ("p{t in 1..3} = p[t-1]", "E029", "[0]"),
         ("p{t in 1..5} = if t = 1 then 2 else 1/(p[t-1] - 2)", "E017", "t = 2"),
         ("p{t in 1..50} = if t = 1 then 2 else p[t-1]*p[t-1]", "E018", "t = 11"),
+        ("p{t in 1..5} = if t = 1 then 2 else upper_cut(p[t-1], t/3)", "E020", "t = 4"),
+        ("p{t in 1..5} = if t = 1 then 2 else about(core(p[t-1]), 3 - t)", "E013", "t = 4"),
         ("p{t in 1..5} = if t = 1 then 2 else sqrt(p[t-1] - 2)", "E039", "t = 3"),
         ("p{t in 1..5} = if t = 1 then (1, 2, 3) else if p[t-1] > 2 then 1", "E010", "core(p[t-1])"),
     ],

@@ -1,6 +1,7 @@
 """`let`, `assert`, keyed data, bounds, `inf` and objectives."""
 
 import random
+import tracemalloc
 
 import pytest
 from support import codes, errors_of, said, seeds, solve, value_of
@@ -48,6 +49,15 @@ def test_what_lends_a_kind():
 def test_lets_that_double_are_refused(step):
     chain = "\n".join(f"let a{at + 1} = {step.replace('#', str(at))}" for at in range(60))
     assert codes(errors_of(f"var x\nlet a0 = x\n{chain}\nmin a60")) == ["E031"]
+
+
+def test_lets_that_double_by_a_sum_are_refused_before_they_take_memory():
+    chain = "\n".join(f"let a{at + 1}{{i in S}} = sum{{j in S}} a{at}[j]" for at in range(60))
+    tracemalloc.start()
+    found = errors_of(f"set S = 1..2\nvar x\nlet a0{{S}} = x\n{chain}\nmin a60[1]")
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert (codes(found), peak < 50e6) == (["E031"], True)
 
 
 def test_a_long_chain_of_lets():
