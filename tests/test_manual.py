@@ -13,7 +13,7 @@ from support import EXAMPLES, ROOT, run
 import fflang
 from fflang.base.limits import Limits
 from fflang.fuzzy.comparisons import COMPARISONS
-from fflang.fuzzy.functions import FUNCTIONS
+from fflang.fuzzy.functions import FUNCTIONS, Role
 from fflang.fuzzy.measures import MEASURES
 from fflang.fuzzy.shapes import FAMILIES
 from fflang.methods.presets import PRESETS, option_forms
@@ -65,6 +65,14 @@ def test_the_manual_covers_every_table():
     ] == []
     assert all(f"| `{name}` | {most:,} |" in errors for name, most in Limits()._asdict().items())
     assert all(f"docs/{page.name}" in PAGES[ROOT / "README.md"] for page in PAGES if page.name != "README.md")
+
+
+def test_the_page_of_functions_is_their_table():
+    page = PAGES[ROOT / "docs" / "functions.md"]
+    rows = [f"| `{f.form}` | {f.summary} |" for f in FUNCTIONS.values() if f.role is not Role.MEASURE]
+    assert sorted(re.findall(r"^\| `.*", page, re.MULTILINE)) == sorted(rows)
+    measures = [f.form for f in FUNCTIONS.values() if f.role is Role.MEASURE]
+    assert re.findall(r"`(\w+\(e\b[^`]*)`", squeezed(page)) == measures
 
 
 def test_the_editor_grammar_knows_every_word():

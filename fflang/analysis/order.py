@@ -49,6 +49,8 @@ def order_definitions(
         hint = "give one of them a value that does not depend on the others"
         if len(cycle) == 2 and isinstance(nodes[start], tree.LetDeclaration) and nodes[start].indexing:
             hint = "a let cannot use itself; write the sum out, as in sum{s in T: s <= t} x[s], or use a variable"
+        elif len(cycle) == 2 and isinstance(nodes[start], tree.SetDeclaration):
+            hint = "only a parameter can use its own elements; compute a 0 or 1 for each member, and select by that"
         problem = error(Code.CYCLE, nodes[start].span, cycle_text([names[nodes[at]] for at in cycle]), hint)
         errors.add(problem)
         failures.update((nodes[at], problem) for at in component)

@@ -119,6 +119,9 @@ def unexpected(tokens: list[Token], at: int) -> ModelError:
     if form and tokens[0].word in ("param", "set") and _is_restriction(tokens, at):
         hint = "leave it out, or test the data on a line of its own, as in assert{p in P} stock[p] >= 0"
         return error(Code.SYNTAX, token.span, f"a {tokens[0].word} takes no restriction", hint)
+    if form and tokens[0].word == "var" and token.type == "=":
+        hint = "to name an expression, write let in place of var; to fix a variable, add a constraint"
+        return error(Code.SYNTAX, token.span, "a var takes no value", hint)
     if at == 1 and previous.type == NAME and token.starts_operand:
         hint = did_you_mean(previous.value, sorted(DECLARATIONS | SENSES), "")
         if hint or previous.word in ("st", "subject", "such"):

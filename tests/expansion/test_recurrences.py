@@ -15,7 +15,7 @@ FORMULAS = [
     "if core(p[t-1]) > 4 and not core(p[t-2]) = 9 or t = 3 then p[t-1] - 3 else 2*p[t-1]",
     "if core(p[t-1]) < 1e9 then (if core(p[t-1]) > 1e8 then q[99] else q[t]) + p[t-1]",
     "about(core(p[t-1]), 0.1) + 0.1 + 0.2 - 0.3",
-    "interval(lower_cut(p[t-1], 1/t), average(p[t-1], 1, 2) + 1) + round(width(p[t-2])/7, 2)^2/99 + yager(p[t-2]) div 3",
+    "interval(lower_cut(p[t-1], 1/t), average(p[t-1], 1, 2) + 1) + round(width(p[t-2])/7, 2)^2/99 + mean(p[t-2]) div 3",
     "0.5*p[t-1] + (2, 1, 1)_S",
     "min(p[t-1] + inf, p[t-2] + 1)",
 ]

@@ -1,12 +1,19 @@
 """`let`, `assert`, keyed data, bounds, `inf` and objectives."""
 
+import gc
 import random
 import tracemalloc
 
+import openpyxl
 import pytest
 from support import codes, errors_of, said, seeds, solve, value_of
 
 import fflang
+from fflang.analysis.bindings import Bindings
+from fflang.expansion.environment import Environment
+from fflang.expansion.expression import Expression
+from fflang.expansion.reading import Reader
+from fflang.syntax import tree
 
 
 def kinds(model):
@@ -179,3 +186,27 @@ def test_indexed_objectives():
     assert fflang.loads(model + '\nz["a"] >= 1', objective='z["b"]').solve().criteria == [9]
     assert solve(model.replace("w[k]*x[k]", "x[k] goal 4*w[k] tolerance 4*w[k]"), "maxmin").level == pytest.approx(0.25)
     assert "z[a]" in errors_of(model, objective="y")[0].hint
+
+
+def test_the_fuzzy_program_holds_no_syntax_and_no_evaluator():
+    loaded = fflang.loads("""method maxmin
+        set S = 1..2; param p{i in S} = about(i, 0.1); var x{i in S} <= p[i]
+        let used = sum{i in S} p[i]*(x[i] - 1)
+        max z: used by upper_cut(0.5) goal 3 tolerance 1
+        subject to c{i in S}: width(used) <= i tolerance i by necessity(1/i)""")._loaded
+    pending, seen = [loaded.posed(loaded.method_node(None)).problem.program], {}
+    while pending:
+        if id(held := pending.pop()) not in seen and not callable(held):
+            seen[id(held)] = held
+            pending += gc.get_referents(held)
+    assert any(isinstance(held, Expression) for held in seen.values())
+    assert [held for held in seen.values() if isinstance(held, tree.Node | Reader | Environment | Bindings)] == []
+
+
+def test_a_let_is_in_every_result(tmp_path):
+    solution = solve("var x: crisp, <= 2\nlet cost{i in 1..2} = (i, 3, 4)*x\nmax x")
+    assert solution["cost"][2] == solution.expressions["cost[2]"] == fflang.FuzzyNumber(4, 6, 8)
+    assert solution.to_dict()["expressions"]["cost[2]"]["points"] == [4, 6, 6, 8]
+    assert "cost[2] (4, 6, 8)" in " ".join(solution.to_text().split())
+    solution.write(tmp_path / "plan.xlsx")
+    assert ("cost[2]", 4, 6, 6, 8) in openpyxl.load_workbook(tmp_path / "plan.xlsx")["Expressions"].values

@@ -153,6 +153,7 @@ def test_a_model_as_ampl_writes_it():
         ("set T := (a, b) (b, c);", '{"nut": 4'),
         ("solve;", "fflang solve"),
         ("display x;", "let"),
+        ("var y = 2*x;", "let"),
         ("param n integer > 0;", "assert"),
         ("param d{S} >= 0;", "assert"),
     ],
