@@ -20,6 +20,7 @@ from fflang.expansion.evaluator import Evaluator
 from fflang.expansion.expand import expand
 from fflang.expansion.naming import with_one_objective
 from fflang.expansion.program import FuzzyProgram
+from fflang.expansion.reuse import reusable
 from fflang.fuzzy.number import FuzzyNumber
 from fflang.methods.method import Method
 from fflang.methods.presets import option_forms, pose, product_of
@@ -134,7 +135,8 @@ class Loaded:
         expanded = None if changes else self._expanded.get(product)
         if expanded is None:
             given = {**self._given, **changes}
-            expanded = expand(self.checked, product, self._files, given, self.limits, errors, changed=self._changed)
+            reused = reusable(*self._expand(node, {}, Errors(patient=True)), self._given, changes) if changes else None
+            expanded = expand(self.checked, product, self._files, given, self.limits, errors, self._changed, reused)
             if not changes and not errors.found:
                 self._expanded[product] = expanded
         return expanded

@@ -59,6 +59,11 @@ class Vocabulary:
         self._texts: list[str] = []
         self._codes: dict[str, int] = {}
 
+    def copy(self) -> "Vocabulary":
+        other = Vocabulary()
+        other._texts, other._codes = self._texts.copy(), self._codes.copy()
+        return other
+
     def find(self, member: Member) -> int | None:
         text = clean(str(member))
         return int(text) if _INTEGER.fullmatch(text) else self._codes.get(text)

@@ -7,6 +7,7 @@ from attrs import define, field
 
 from fflang.analysis.bindings import DEFAULT_SHAPE, Definition
 from fflang.analysis.checked import CheckedModel
+from fflang.analysis.notation import Notation
 from fflang.base.arrays import Ints
 from fflang.base.diagnostics import Diagnostic, ModelError, Span
 from fflang.base.limits import Limits
@@ -73,6 +74,7 @@ class Environment:
     sets: dict[str, TupleSet] = field(factory=dict)
     indexed_sets: dict[str, tuple[Domain, SetValue]] = field(factory=dict)
     parameters: dict[str, Parameter] = field(factory=dict)
+    notations: dict[tree.Declaration, Notation] = field(factory=dict)
     variables: dict[str, Elements] = field(factory=dict)
     expressions: dict[Definition, Defined] = field(factory=dict)
     failures: dict[tree.Node, ModelError] = field(factory=dict)

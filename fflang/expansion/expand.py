@@ -21,6 +21,7 @@ from fflang.expansion.environment import Environment
 from fflang.expansion.evaluator import Evaluator
 from fflang.expansion.outside import OutsideData
 from fflang.expansion.program import FuzzyProgram, VariableTable
+from fflang.expansion.reuse import Reused
 from fflang.expansion.variables import Declared, declare
 from fflang.syntax import tree
 
@@ -37,6 +38,7 @@ def expand(
     limits: Limits,
     errors: Errors,
     changed: ChangedElements | None = None,
+    reused: Reused | None = None,
 ) -> tuple[FuzzyProgram, Environment]:
     """If `errors` then holds any, the program lacks those statements, and is only good for finding more errors.
 
@@ -44,6 +46,9 @@ def expand(
     """
     environment = Environment(model, product, limits, failures=dict(model.failures))
     reader, survey = Evaluator(environment, model.bindings), Survey(model.bindings, environment.shapes)
+    environment.notations = survey.parameters
+    if reused:
+        reused.fill(environment, survey)
 
     def each(statements: Iterable[_N], work: Callable[[_N], _T]) -> dict[_N, _T]:
         """The only way on for a statement: it gets a result, or `errors` gets at least one error."""
@@ -60,7 +65,8 @@ def expand(
         errors.add(problem)
     statements = (*model.constants, *model.assertions, *model.variables, *model.expressions, *model.constraints)
     outside = OutsideData(statements, files, given, environment.vocabulary, limits)
-    each(model.constants, Constants(reader, outside, given, changed or {}, survey).define)
+    unread = [node for node in model.constants if not reused or node not in reused.nodes]
+    each(unread, Constants(reader, outside, given, changed or {}, survey).define)
     each(model.assertions, partial(check_assertion, reader))
     with errors.catching():
         check_growth(reader)

@@ -7,6 +7,8 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple, Self
 
+import numpy as np
+
 from fflang.base.diagnostics import Errors
 from fflang.checking.verification import Check
 from fflang.crisp.linear import Linear
@@ -28,6 +30,14 @@ class Aim(NamedTuple):
 
 def only(objective: int, count: int) -> Gains:
     return tuple(float(at == objective) for at in range(count))
+
+
+def _above(target: Target, floor: float, is_lp: bool) -> Linear:
+    """An LP's row is brought near 1 by a power of two, which spares each solve a rescaling of the whole program."""
+    form = target.form.times(target.sign).shifted(-floor)
+    if not is_lp or not len(form.value):
+        return form
+    return form.times(float(np.exp2(-np.rint(np.log2(np.abs(form.value)).mean()))))
 
 
 class Tradeoff(Method):
@@ -55,7 +65,7 @@ class Tradeoff(Method):
     def plan_without_solving(self, assembly: Assembly) -> Plan:
         targets, part = [targets[0] for targets in assembly.targets], assembly.program.catalogue.part("floor")
         floors = [
-            Rows.of(target.form.times(target.sign).shifted(-floor), AT_LEAST, target.owner, part)
+            Rows.of(_above(target, floor, assembly.program.is_pure_lp), AT_LEAST, target.owner, part)
             for target, floor in zip(targets, self.aim.floors, strict=False)
             if floor > -math.inf
         ]

@@ -78,3 +78,16 @@ def test_each_step_computes_its_sets_data_and_assertions_anew():
     steps = model.sweep(["share=0,0.2,0.6", "n=1,3"])
     assert [step.solution.criteria[0] for step in steps[:4]] == pytest.approx([1, 6, 0.8, 4.8])
     assert [step.errors[0].code for step in steps[4:]] == ["E040", "E040"]
+
+
+@pytest.mark.parametrize("name", ["growth", "spare", "n", "q"])
+def test_tables_are_read_again_only_where_a_step_bears_on_them(name, tmp_path):
+    (tmp_path / "t.csv").write_text("k,m,l,r\na,4,1,2\nb,6,2,1\n")
+    text = """param growth = 1; param spare = 1; param n = 1; param q = 1; shape S = (power(q), linear)
+        set K from "t.csv" (k); set ALL = K union {"c"}; set T = 1..n
+        param cap{ALL} from "t.csv" (k -> m, l, r)_S default spare; param worth{K}
+        var x{ALL, T}: crisp; max sum{k in ALL, t in T} (if k in K then worth[k] else 1)*x[k, t]
+        s.t. c{k in ALL, t in T}: x[k, t] <= growth*cap[k] by rank"""
+    model = fflang.loads(text, {"worth": {"a": (1, 2, 4), "b": 3}}, base_dir=tmp_path)
+    for step in model.sweep(name, [2, 3]):
+        assert step.solution.to_dict() == model.with_data({name: step.value}).solve().to_dict()
