@@ -21,19 +21,20 @@ _M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _LARGE_BLOCK = -1, -3, 4 << 20
 
 def run() -> NoReturn:
     arguments = parse_arguments(None)
-    _tune_process()
+    _tune_process(arguments.command)
     code = _guarded(arguments, Console())
     with suppress(OSError, AttributeError):
         sys.stderr.flush()
     os._exit(code)  # everything is written; freeing a large model piece by piece would only take time
 
 
-def _tune_process() -> None:
+def _tune_process(command: str) -> None:
     """Settings for the whole process, which the command may make and the library may not."""
     # fflang multiplies no matrices, and each BLAS thread costs start-up time and address space.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports and syntax trees make many objects and no garbage, so the default threshold only rescans them.
-    gc.set_threshold(200_000, 50, 100)
+    # A command that ends after one pass over the model can wait longer still.
+    gc.set_threshold(2_000_000 if command in ("check", "compile") else 200_000, 50, 100)
     if sys.platform == "linux":  # glibc would keep freed arrays of up to 32 MB, a fifth of a large model's peak
         with suppress(OSError, AttributeError):
             ctypes.CDLL(None).mallopt(_M_MMAP_THRESHOLD, _LARGE_BLOCK)

@@ -6,7 +6,7 @@ Wherever the grammar cannot take it whole, it is cut into its plain tokens again
 
 import re
 from collections.abc import Container, Iterator
-from functools import cache
+from functools import cache, partial
 from itertools import takewhile
 
 from fflang.base.diagnostics import Source, Span
@@ -19,6 +19,7 @@ SHORT_TEXT = 5000  # characters; below this, compiling the pattern costs more th
 _NUMBER = r"[0-9]{1,30}+(?:\.[0-9]{1,30}+)?+(?![0-9.]|[eE][-+−]?[0-9])"
 _BEFORE_A_SIGN = frozenset([NAME, NUMBER, SUFFIX, NEWLINE, ")", "]"])
 _TIMES = (False, False)
+_span = partial(tuple.__new__, Span)  # half the cost of Span(...), and a term has up to seven
 
 
 @cache
@@ -64,12 +65,12 @@ def terms_of(run: Token) -> tuple[list[tree.Node], list[bool]]:
     subtracted = []
     while at < end and (match := term(text, at)):
         _, written, *parts, named, _ = match.regs
-        node: tree.Node = tree.Name(Span(source, *named), match[6])
+        node: tree.Node = tree.Name(_span((source, *named)), match[6])
         if match[1]:
-            numbers = [tree.Number(Span(source, a, b), float(text[a:b]) + 0.0) for a, b in parts if a >= 0]
-            span = Span(source, *written)
+            numbers = [tree.Number(_span((source, a, b)), float(text[a:b]) + 0.0) for a, b in parts if a >= 0]
+            span = _span((source, *written))
             factor = tree.Group(span, tuple(numbers)) if numbers else tree.Number(span, float(match[1]))
-            node = tree.Product(Span(source, written[0], named[1]), (factor, node), _TIMES)
+            node = tree.Product(_span((source, written[0], named[1])), (factor, node), _TIMES)
         terms.append(node)
         subtracted.append(match[7] == "-")
         at = match.end()
