@@ -1,5 +1,6 @@
 """One choice for each interval, and none where it is convex, against one plain split for each product."""
 
+from fflang.crisp.solvers import attempt
 import random
 
 import numpy as np
@@ -41,7 +42,9 @@ def random_model(seed):
 
 @pytest.mark.parametrize("seed", seeds(25))
 def test_against_plain_splits(seed, monkeypatch):
+    monkeypatch.setattr(attempt, "_MANY_PAIRS", 1 if seed % 2 else 100)
     found = solve(*random_model(seed))
+    monkeypatch.undo()
     monkeypatch.setattr(assembly, "with_fans", lambda *_: None)
     monkeypatch.setattr(convex, "idle_pairs", lambda program, _: np.zeros(len(program.pairs), dtype=bool))
     plain = solve(*random_model(seed))

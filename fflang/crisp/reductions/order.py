@@ -1,5 +1,6 @@
 """The order of the reductions. A file gets some of those that a solver gets."""
 
+from fflang.crisp.solvers.options import SolverOptions
 from collections.abc import Sequence
 
 from fflang.crisp.reductions.binaries import PairsToBinaries
@@ -17,14 +18,14 @@ def keeping_columns(binaries: bool) -> list[Reduction]:
     return [*([PairsToBinaries()] if binaries else []), RowsToBounds()]
 
 
-def for_solver(guesses: Sequence[Guess], solver: str, strict: bool, scaled: bool) -> list[Reduction]:
+def for_solver(guesses: Sequence[Guess], options: SolverOptions) -> list[Reduction]:
     return [
         TightenSwitches(),
-        *([SwitchesToPairs()] if strict and solver == "scip" else []),
+        *([SwitchesToPairs()] if options.strict and options.solver == "scip" else []),
         *guesses,
-        *keeping_columns(binaries=solver == "highs"),
+        *keeping_columns(binaries=options.solver == "highs" or options.only_signs),
         StepsForPoints(),
         DropFixedColumns(),
-        *([ScaleMatrix()] if scaled else []),
+        *([ScaleMatrix()] if options.scaled else []),
         ScaleCost(),
     ]

@@ -16,6 +16,7 @@ from fflang.crisp.solvers.floor import minimise_above_floor, needs_floor
 from fflang.crisp.solvers.options import SolverOptions
 
 _LARGE_LP = 2000  # columns, from which HiGHS is the faster
+_MANY_PAIRS, _SAFE_BIG_M = 100, 1e4
 _NOISE, _DUAL_NOISE = 1e-11, 1e-12
 
 
@@ -34,14 +35,21 @@ def chosen_solver(program: Program, wanted: str) -> str:
     return "highs" if program.is_pure_lp and program.columns.size >= _LARGE_LP else "scip"
 
 
+def _has_only_signs(program: Program) -> bool:
+    """SCIP branches far better on binaries than on pairs, but a large bound would blur them."""
+    is_tight = program.columns.upper[program.pairs].max(initial=0.0) <= _SAFE_BIG_M
+    return len(program.pairs) >= _MANY_PAIRS and is_tight and not program.columns.integer.any() and not program.quadratic
+
+
 def attempt(program: Program, options: SolverOptions) -> Outcome:
     """`options` must name a solver."""
+    options = options._replace(only_signs=not options.strict and _has_only_signs(program))
     guesses: list[Guess] = [DropFarLimits(), CapFarCosts()] if options.guesses else []
     if options.guesses and (options.strict or not program.is_pure_lp):
         guesses.append(CapFarEntries())
     while True:
         let_in = sum(guess.tiers_let_in for guess in guesses)
-        chain = Chain(for_solver(guesses, options.solver, options.strict, options.scaled))
+        chain = Chain(for_solver(guesses, options))
         outcome = chain.back(_tidied_solve(chain.rewrite(program), options))
         if sum(guess.tiers_let_in for guess in guesses) == let_in:
             break

@@ -15,7 +15,8 @@ Bases = dict[tuple[str, int, int], Any]
 class SolverOptions(NamedTuple):
     """`deadline` is on the monotonic clock. With `bases`, an LP starts where the last one like it ended.
 
-    The last three are for further tries: tighter tolerances, no rescaling, and far numbers left as they are.
+    `strict`, `scaled` and `guesses` are for further tries: tighter tolerances, no rescaling, and far numbers left as
+    they are. With `only_signs`, the search is over many bounded sign choices, and SCIP is set for that.
     """
 
     solver: str = "auto"
@@ -26,6 +27,7 @@ class SolverOptions(NamedTuple):
     strict: bool = False
     scaled: bool = True
     guesses: bool = True
+    only_signs: bool = False
 
     @property
     def seconds(self) -> float:

@@ -61,6 +61,10 @@ def _configured(program: Program, options: SolverOptions) -> Any:
         model.setParam("lp/checkprimfeas", False)
     if options.strict and not options.scaled:
         model.setPresolve(PY_SCIP_PARAMSETTING.OFF)
+    if options.only_signs:  # each operand's rows are already its convex hull, so cuts only slow the LP
+        model.setSeparating(PY_SCIP_PARAMSETTING.OFF)
+        model.setHeuristics(PY_SCIP_PARAMSETTING.FAST)
+        model.setParam("conflict/enable", False)
     if program.quadratic:  # few columns are nonlinear, and Ipopt would work on them all
         model.setParam("nlp/disable", True)
         model.setParam("constraints/nonlinear/tightenlpfeastol", False)
