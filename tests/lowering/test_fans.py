@@ -1,6 +1,5 @@
 """One choice for each interval, and none where it is convex, against one plain split for each product."""
 
-from fflang.crisp.solvers import attempt
 import random
 
 import numpy as np
@@ -10,6 +9,7 @@ from support import seeds, solve
 
 import fflang
 from fflang.crisp.reductions import convex
+from fflang.crisp.solvers import attempt
 from fflang.lowering import assembly
 
 METHODS = ["componentwise"] * 3 + ["lexicographic", "componentwise(rank = lower)", "componentwise(rank = upper)"]

@@ -1,6 +1,5 @@
 """The order of the reductions. A file gets some of those that a solver gets."""
 
-from fflang.crisp.solvers.options import SolverOptions
 from collections.abc import Sequence
 
 from fflang.crisp.reductions.binaries import PairsToBinaries
@@ -11,6 +10,7 @@ from fflang.crisp.reductions.fixed import DropFixedColumns
 from fflang.crisp.reductions.increments import StepsForPoints
 from fflang.crisp.reductions.scaling import ScaleCost, ScaleMatrix
 from fflang.crisp.reductions.switches import SwitchesToPairs, TightenSwitches
+from fflang.crisp.solvers.options import SolverOptions
 
 
 def keeping_columns(binaries: bool) -> list[Reduction]:

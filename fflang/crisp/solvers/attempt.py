@@ -38,7 +38,9 @@ def chosen_solver(program: Program, wanted: str) -> str:
 def _has_only_signs(program: Program) -> bool:
     """SCIP branches far better on binaries than on pairs, but a large bound would blur them."""
     is_tight = program.columns.upper[program.pairs].max(initial=0.0) <= _SAFE_BIG_M
-    return len(program.pairs) >= _MANY_PAIRS and is_tight and not program.columns.integer.any() and not program.quadratic
+    return (
+        len(program.pairs) >= _MANY_PAIRS and is_tight and not program.columns.integer.any() and not program.quadratic
+    )
 
 
 def attempt(program: Program, options: SolverOptions) -> Outcome:
