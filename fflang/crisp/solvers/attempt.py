@@ -15,7 +15,7 @@ from fflang.crisp.solvers.backend import farkas_duals
 from fflang.crisp.solvers.floor import minimise_above_floor, needs_floor
 from fflang.crisp.solvers.options import SolverOptions
 
-_LARGE_LP = 2000  # columns, from which HiGHS is the faster
+_MANY_COLUMNS, _MANY_INTEGERS = 2000, 25  # from which HiGHS is the faster, by benchmarks/solvers.py
 _MANY_PAIRS, _SAFE_BIG_M = 100, 1e4
 _NOISE, _DUAL_NOISE = 1e-11, 1e-12
 
@@ -32,7 +32,10 @@ def chosen_solver(program: Program, wanted: str) -> str:
         raise error(Code.METHOD_MISFIT, span, f"HiGHS cannot take {reason}", hint)
     if wanted != "auto":
         return wanted
-    return "highs" if program.is_pure_lp and program.columns.size >= _LARGE_LP else "scip"
+    if len(program.pairs) or program.quadratic:
+        return "scip"
+    whole = int(program.columns.integer.sum())
+    return "highs" if program.columns.size >= _MANY_COLUMNS or whole >= _MANY_INTEGERS else "scip"
 
 
 def _has_only_signs(program: Program) -> bool:
