@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fflang.analysis.bindings import Definition
 from fflang.base.arrays import Ints, Mask
 from fflang.base.codes import Code
 from fflang.base.diagnostics import Errors, error
@@ -13,7 +14,7 @@ from fflang.expansion.expression import Expression
 from fflang.expansion.frame import Frame
 from fflang.expansion.indexing import domain_of, part_of
 from fflang.expansion.program import Constraint
-from fflang.expansion.reading import Reader
+from fflang.expansion.reading import Arithmetic, Reader, lifted
 from fflang.fuzzy.array import FuzzyArray
 from fflang.syntax import tree
 
@@ -46,6 +47,18 @@ def check_range(
             raise error(Code.NOT_FINITE, node.span, message, "choose units that bring it nearer to 1")
 
 
+def part_value(
+    reader: Reader, statement: Definition | tree.Constraint, node: tree.Node, frame: Frame, may_be_infinite: bool
+) -> Arithmetic:
+    """A whole side or body, checked. An earlier expansion may have left its value."""
+    parts = reader.environment.parts
+    if (statement, node) not in parts:
+        value = reader.arithmetic(node, frame)
+        check_range(reader, lifted(value), node, frame, may_be_infinite)
+        parts[statement, node] = value
+    return parts[statement, node]
+
+
 class Inequality(NamedTuple):
     left: Expression
     relation: str
@@ -75,8 +88,7 @@ def expand_constraint(reader: Reader, node: tree.Constraint) -> Iterator[Constra
     sides, errors = [], Errors()
     for item in node.items:
         with errors.catching():
-            sides.append(reader.expression(item, frame))
-            check_range(reader, sides[-1], item, frame, may_be_infinite=True)
+            sides.append(lifted(part_value(reader, node, item, frame, may_be_infinite=True)))
     errors.raise_any()
     for at in (0, 2) if len(sides) == 3 else ():
         if any(len(part.terms.target) for part in sides[at].nested()):

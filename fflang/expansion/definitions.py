@@ -9,7 +9,7 @@ from fflang.analysis.bindings import Definition
 from fflang.analysis.checked import body_of
 from fflang.base.diagnostics import ModelError
 from fflang.expansion.clauses import read_amount, read_measure, read_weight
-from fflang.expansion.constraints import check_range
+from fflang.expansion.constraints import part_value
 from fflang.expansion.environment import Defined
 from fflang.expansion.evaluator import BRACKET_COST
 from fflang.expansion.indexing import domain_of, part_of
@@ -55,8 +55,7 @@ def check_growth(reader: Reader) -> None:
 def define(reader: Reader, node: Definition) -> list[Objective]:
     """Gives the definition its value. An objective also gives one `Objective` for each element."""
     domain, frame = domain_of(reader, node.indexing, "terms")
-    value = reader.arithmetic(body_of(node), frame)
-    check_range(reader, lifted(value), body_of(node), frame, may_be_infinite=isinstance(node, tree.LetDeclaration))
+    value = part_value(reader, node, body_of(node), frame, may_be_infinite=isinstance(node, tree.LetDeclaration))
     reader.environment.expressions[node] = Defined(domain, value)
     if not isinstance(node, tree.Objective):
         return []

@@ -64,7 +64,10 @@ class SetValue(NamedTuple):
 
 @define(eq=False)
 class Environment:
-    """A definition has either a value here, or an error in `failures`."""
+    """A definition has either a value here, or an error in `failures`.
+
+    `parts` has the value of each side of a constraint and each body of a definition, by its statement and its node.
+    """
 
     model: CheckedModel
     product: str
@@ -77,6 +80,7 @@ class Environment:
     notations: dict[tree.Declaration, Notation] = field(factory=dict)
     variables: dict[str, Elements] = field(factory=dict)
     expressions: dict[Definition, Defined] = field(factory=dict)
+    parts: dict[tuple[Definition | tree.Constraint, tree.Node], Expression | FuzzyArray] = field(factory=dict)
     failures: dict[tree.Node, ModelError] = field(factory=dict)
     warnings: list[Diagnostic] = field(factory=list)
     term_count: int = 0

@@ -150,3 +150,13 @@ def test_exit_codes(command):
         run_json(command, ENERGY, "--time-limit", "0", *([] if command == "pareto" else ["--objective", "cost"]))[0]
         == 4
     )
+
+
+def test_a_solver_that_is_kept_between_steps_gives_what_separate_solves_do():
+    text = TIED.replace("1..100", "1..200").replace("150 + more*i", "300 + more")
+    model = fflang.loads(text, objective="near")
+    steps = model.sweep("more", [0, 2, 30, 1, -20, 3], solver="highs", time_limit=60)
+    assert [step.status for step in steps].count("infeasible") == 1
+    for step in steps:
+        alone = model.with_data(more=step.value).solve()
+        assert (step.solution.criteria, step.solution.proved) == (pytest.approx(alone.criteria), True)

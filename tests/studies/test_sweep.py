@@ -91,3 +91,21 @@ def test_tables_are_read_again_only_where_a_step_bears_on_them(name, tmp_path):
     model = fflang.loads(text, {"worth": {"a": (1, 2, 4), "b": 3}}, base_dir=tmp_path)
     for step in model.sweep(name, [2, 3]):
         assert step.solution.to_dict() == model.with_data({name: step.value}).solve().to_dict()
+
+
+@pytest.mark.parametrize("name", ["a", "b", "c", "d", "e", "f", "g", "h"])
+def test_a_step_is_what_a_fresh_model_gives_wherever_the_parameter_stands(name):
+    model = fflang.loads(
+        """param a = 1; param b = 1; param c = 1; param d = 1; param e = 1; param f = 1; param g = 1; param h = 1
+        shape S = (power(a), linear); param twice = 2*b; let half = c/2
+        method ranking(level = 0)
+        var first{1..d}: crisp, <= 1; var x, y: crisp, <= 9*e
+        let use = twice*x + y
+        max z: (3, 1, 1)_S*x + half*y + sum{i in 1..d} first[i] + sum{i in 1..3: i <= h} y
+        s.t. room: use <= 20 tolerance f
+        each{i in 1..g}: y + i <= 12
+        cap: z <= 100
+        x, y >= h"""
+    )
+    for step in model.sweep(name, [2, 3]):
+        assert step.solution.to_dict() == model.with_data({name: step.value}).solve().to_dict()

@@ -25,13 +25,16 @@ _ROW_WISE, _MINIMISE, _FEASIBLE_POINT = 2, 1, 2
 # Presolve finds little to remove in a program this much wider than tall, and costs more than the solve.
 _WIDE = 10
 _QUICK = 300  # entries, up to which an LP is over before a Ctrl-C could matter
+_WORTH_KEEPING = 1000  # entries, from which loading and factoring an LP cost more than a few pivots
+_LAST = "the last HiGHS", 0, 0
 
 
 def minimise(program: Program, options: SolverOptions) -> Outcome:
-    highs, is_lp = _loaded(program, options), program.is_pure_lp
-    shape = "highs", program.rows.size, program.columns.size
-    if is_lp and options.bases and shape in options.bases:
-        highs.setBasis(options.bases[shape])
+    is_lp, shape = program.is_pure_lp, ("highs", program.rows.size, program.columns.size)
+    if (highs := _resumed(program, options)) is None:
+        highs = _loaded(program, options)
+        if is_lp and options.bases and shape in options.bases:
+            highs.setBasis(options.bases[shape])
     interrupted = _run(highs, is_lp and len(program.rows.forms.value) <= _QUICK)
     reported, info = highs.getModelStatus(), highs.getInfo()
     status = Status.LIMIT if interrupted else _STATUS.get(reported.name)
@@ -49,7 +52,24 @@ def minimise(program: Program, options: SolverOptions) -> Outcome:
         return found
     if options.bases is not None:
         options.bases[shape] = highs.getBasis()
+        if len(program.rows.forms.value) > _WORTH_KEEPING:
+            options.bases[_LAST] = highs, program
     return found._replace(bound=cost, duals=Duals(floats(solution.row_dual), floats(solution.col_dual)))
+
+
+def _resumed(program: Program, options: SolverOptions) -> Any:
+    """The solver of the last LP, with its factors, if this one differs only in the limits of its rows."""
+    if not options.bases or _LAST not in options.bases:
+        return None
+    highs, last = options.bases.pop(_LAST)
+    mine, theirs = ((*p.columns[:3], *p.rows.forms[:3], *p.cost) for p in (program, last))
+    if not program.is_pure_lp or program.rows.size != last.rows.size or not all(map(np.array_equal, mine, theirs)):
+        return None
+    rows = np.arange(program.rows.size, dtype=np.int32)
+    if highs.changeRowsBounds(len(rows), rows, *program.rows.bounds) == highspy.HighsStatus.kError:
+        return None
+    highs.setOptionValue("time_limit", highs.getRunTime() + options.seconds)  # its clock runs on
+    return highs
 
 
 def _loaded(program: Program, options: SolverOptions) -> Any:
