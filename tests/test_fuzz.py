@@ -220,3 +220,18 @@ def test_mutated_solutions(seed):
             print(variant)
             outcomes.add(outcome(lambda variant=variant: json.dumps(model.verify(variant).to_dict(), allow_nan=False)))
     assert outcomes == {"error", "result"}
+
+
+@pytest.mark.parametrize("seed", seeds(2))
+def test_mutated_solver_files(seed, tmp_path):
+    """Whatever is imported must be a model without errors."""
+    rng, outcomes = random.Random(seed), set()
+    for path in sorted((CASES.parent / "importing" / "written").iterdir()) * 4:
+        content = path.read_bytes()
+        for variant in (mutated(content.decode(), rng, CELLS).encode(), mutated_bytes(content, rng)):
+            print(variant)
+            (file := tmp_path / path.name).write_bytes(variant)
+            outcomes.add(found := outcome(lambda file=file: fflang.import_model(file)))
+            if found == "result":
+                fflang.loads(fflang.import_model(file, costs=0.1, rhs=0.1, coefficients=0.1).text).check()
+    assert outcomes == {"error", "result"}

@@ -20,6 +20,7 @@ _MARKS = (
 )
 _CHUNK = 1 << 20
 _WESTERN = "cp1252"
+_STRAY = re.compile("[\udc80-\udcff]")
 _CODE_PAGES = (
     *("cp1250", "cp1251", "cp932", "gbk", "mac-roman", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874"),
     *("cp850", "cp852", "cp866", "iso8859-2", "iso8859-15", "koi8-r", "cp949", "big5", "utf-8"),
@@ -62,6 +63,8 @@ def decode(content: bytes, name: str, stated: str | None = None, stated_at: Span
         _check_encoding(stated, stated_at)
     marked = _marked_encoding(content)
     bad_at = 0
+    if marked == "utf-8" or not (marked or stated):
+        content = _without_strays(content)
     for encoding in [marked] if marked else [stated] if stated else ["utf-8", _WESTERN]:
         try:
             text = content.decode(encoding)
@@ -77,6 +80,19 @@ def decode(content: bytes, name: str, stated: str | None = None, stated_at: Span
         hint += ', or state its code page after its name, as in encoding "cp1250"'
     expected = f"the encoding {stated}" if stated else "a known encoding"
     raise error(Code.UNREADABLE, where, f"{name} is not text in {expected}", hint)
+
+
+def _without_strays(content: bytes) -> bytes:
+    """UTF-8 that a Windows tool has added to. Read as all Windows-1252, one key would have two spellings."""
+    if content.isascii() or not _STRAY.search(text := content.decode("utf-8", "surrogateescape")):
+        return content
+    strays = len(_STRAY.findall(text))
+    if 2 * strays > len(text) - len(text.encode("ascii", "ignore")):
+        return content
+    try:
+        return _STRAY.sub(lambda stray: stray[0].encode("utf-8", "surrogateescape").decode(_WESTERN), text).encode()
+    except UnicodeError:
+        return content
 
 
 def _marked_encoding(content: bytes) -> str | None:

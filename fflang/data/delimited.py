@@ -48,6 +48,8 @@ class TextReader:
         header, line, delimiter = _best_header(self._head, self._file, search)
         if header.fit <= 1:
             aligned = grid_of_aligned(self._text, self._head, self._file, search)
+            if aligned.fit <= 1 and "\xa0" in self._text:  # copied from a web page
+                return TextReader(self._text.replace("\xa0", " "), self._file).grid(search)
             return aligned if aligned.fit > header.fit else Grid.misfit(self._file, delimiter, header, line)
         key = (line, delimiter, header.is_made_up, header.is_matrix)
         if header.is_made_up or key not in self._grids:

@@ -138,6 +138,37 @@ def test_a_result_wider_than_a_sheet_is_whole(tmp_path):
     assert found == {name: ["" if cell is None else cell for cell in cells] for name, cells in want.items()}
 
 
+BY_CITY = 'var x{{"Москва"}, 1..2}: crisp, within [0, 4]\nmax x["Москва", 1] - x["Москва", 2]'
+
+
+@pytest.mark.parametrize(
+    "edit",
+    [
+        lambda text: text.replace(",1,", ",1.0,"),
+        lambda text: text + "Total,,,4,4,4,4\n",
+        lambda text: text.replace("\n", "\n,,,t,t,t,t\n", 1),
+    ],
+    ids=["keys as decimals", "a total", "units"],
+)
+def test_a_result_that_went_through_a_spreadsheet(edit):
+    model = fflang.loads(BY_CITY)
+    text = edit(model.solve().to_csv())
+    assert text != model.solve().to_csv()
+    verdict = model.verify(text.encode())
+    assert (verdict.status, verdict.criteria, verdict.warnings) == ("optimal", [4], [])
+
+
+def test_a_result_between_fences():
+    model = fflang.loads(BY_CITY)
+    assert model.verify(f"```json\n{model.solve().to_json()}```\n".encode()).optimal
+
+
+def test_a_result_in_another_code_page():
+    model = fflang.loads(BY_CITY)
+    with pytest.raises(fflang.ModelError, match="another code page"):
+        model.verify(model.solve().to_csv().encode("cp1251"))
+
+
 def test_name_value_lines():
     assert fflang.loads(SMALL).verify(b"# Objective value = 6\nx.l 4\nx.m 6\nx.u 8e0\nn -0\n").optimal
 

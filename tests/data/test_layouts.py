@@ -251,3 +251,28 @@ def test_a_code_page(tmp_path):
     for name in ("cp12500", "base64", "unicode_escape"):
         error = refused(tmp_path, content, LONG.replace('"t"', f'"t" encoding "{name}"'), "cap[K]")
         assert "no encoding called" in error.message
+
+
+def test_utf_8_with_a_row_added_in_windows_1252(tmp_path):
+    content = "line,cap\nKöln,5\nSüd,6\n".encode() + "Köln,5\n".encode("cp1252")
+    assert read(tmp_path, content, LONG, "cap[K]") == {"Köln": 5, "Süd": 6}
+    assert read(tmp_path, "line,cap\n„Fuß“ Süd,5\n".encode("cp1252"), LONG, "cap[K]") == {"„Fuß“ Süd": 5}
+
+
+def test_columns_set_off_by_no_break_spaces(tmp_path):
+    content = 'line  cap\nown  5\n"bought in"  12.5\n'.replace(" ", "\xa0")
+    assert read(tmp_path, content, LONG, "cap[K]") == CAPS
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        *(f"line,cap\nown,5\nbought,{word}\n" for word in ("inf", "Infinity", "+INF", "∞", '"(inf,inf,inf)"')),
+        "line  cap\nown  5\nbought  inf\n",
+        [["line", "cap"], ["own", 5], ["bought", "inf"]],
+    ],
+)
+@pytest.mark.parametrize("layout", ["(line -> cap)", 'column "cap"'])
+def test_inf_is_no_limit(content, layout, tmp_path):
+    model = f'set K from "t" (line)\nparam cap{{K}} from "t" {layout}\nparam used{{k in K}} = min(cap[k], 99)'
+    assert read(tmp_path, content, model, "used[K]") == {"own": 5, "bought": 99}

@@ -9,12 +9,17 @@ import polars as pl
 
 from fflang.base.arrays import ints
 from fflang.base.document import SCHEMA
+from fflang.base.reading import code_page_hint
 from fflang.checking.claims.claim import Claim
 from fflang.data.cells import Cells, numbers
 from fflang.data.grid import Grid
+from fflang.data.margins import total_row, without_notes
+from fflang.data.members import Vocabulary, as_integer
 from fflang.data.result_sheet import NAME_COLUMN, POINT_COLUMNS, index_columns, unguarded
 from fflang.data.sets import indexed_name
 from fflang.fuzzy.number import FuzzyNumber
+
+_WRONG_CODE_PAGE = "the file was saved in another code page; save it as UTF-8"
 
 
 def read_json(text: str, claim: Claim) -> None:
@@ -23,7 +28,7 @@ def read_json(text: str, claim: Claim) -> None:
     except (ValueError, RecursionError) as problem:
         reason = getattr(problem, "msg", "it is nested too deeply, or a number is too long")
         raise claim.bad(
-            getattr(problem, "lineno", None), f"this is not valid JSON: {reason}", "is it cut short?"
+            getattr(problem, "lineno", None), f"this is not valid JSON: {reason}", "is it cut short, or edited by hand?"
         ) from None
     read_mapping(document, claim)
 
@@ -59,7 +64,9 @@ def _parts(value: object) -> list[object]:
 
 def read_sheet(grid: Grid, claim: Claim) -> None:
     name_at, *point_at = (grid.find_column(name) for name in (NAME_COLUMN, *POINT_COLUMNS))
-    grid = grid.filled_in([name_at, *point_at])
+    grid = without_notes(grid.filled_in([name_at, *point_at]), [name_at])
+    if (total := total_row(grid, [name_at])) is not None and total not in claim.table.by_name:
+        grid = grid.without(grid.height - 1)
     grid = grid._replace(header=unguarded(pl.Series(grid.header)).to_list())
     points = numbers(Cells.of(grid, point_at)).reshape(4, grid.height)
     rows_of: dict[str, list[int]] = {}
@@ -71,9 +78,18 @@ def read_sheet(grid: Grid, claim: Claim) -> None:
         cells = [grid.column(grid.find_column(label)).gather(rows) for label in index_columns(variable.domain)]
         keys = [(unguarded(column) if grid.delimiter else column).to_list() for column in cells]
         vocabulary = variable.domain.vocabulary
-        codes = [ints([vocabulary.find_or_miss(member) for member in column]) for column in keys]
+        codes = [ints([_code_of(member, vocabulary) for member in column]) for column in keys]
         for at, (row, position) in enumerate(zip(rows, variable.domain.locate(codes, len(rows)).tolist(), strict=True)):
             line = int(grid.lines[row])
             if position < 0:
-                raise claim.unknown(indexed_name(name, [column[at] for column in keys]), line)
+                key = [column[at] for column in keys]
+                problem = claim.unknown(indexed_name(name, key), line)
+                if any(code_page_hint(part, vocabulary.texts) for part in key):
+                    problem = claim.bad(line, problem.diagnostics[0].message, _WRONG_CODE_PAGE)
+                raise problem
             claim.set(name, points[:, row].tolist(), line, variable.start + position)
+
+
+def _code_of(key: str, vocabulary: Vocabulary) -> int:
+    code = vocabulary.find(key)
+    return vocabulary.find_or_miss(as_integer(key)) if code is None else code

@@ -38,7 +38,7 @@ def _read(content: bytes, file: str, assembly: Assembly, limits: Limits) -> Clai
         for name in [None, *continued]:
             read_sheet(book.grid(is_sheet, name), claim)
         return claim.finish()
-    text = with_plain_line_ends(decode(content, file))
+    text = re.sub(r"(?m)^```\w*$", "", with_plain_line_ends(decode(content, file)))  # as copied from a page
     if text.lstrip().startswith("{"):
         read_json(text, claim)
     elif (grid := TextReader(text, file).grid(is_sheet)).fit > 0.5:

@@ -29,7 +29,7 @@ def read_solver_file(lines: list[str], claim: Claim, assembly: Assembly) -> None
     # Splits, goals and the like are no decisions; CBC may list rows too.
     others = set(names.elements[claim.table.size :])
     values, seen = np.zeros(count), set[int]()
-    for number, name, text in _entries([line.strip() for line in lines], claim):
+    for number, name, text in _entries([line.replace("\xa0", " ").strip() for line in lines], claim):
         if name in column_of:
             if column_of[name] in seen:
                 raise claim.bad(number, f"{name} is given twice", "keep one solution in the file")
