@@ -21,7 +21,8 @@ def respelled(file: SolverFile) -> SolverFile:
     if not file.is_mps:  # Gurobi writes x[1,2]
         return file._replace(text=re.sub(r"(?<=\w)\[([^\s\[\]^*]*)\]", r"(\1)", text))
     text = re.sub(r"(?im)^(OBJSENSE[ \t]+M(?:AX|IN))IMI[SZ]E", r"\1", text)
-    if rows := re.search(r"(?im)^[ \t]*ROWS[ \t]*$", text):
+    text = re.sub(r"(?im)^[ \t]*(ROWS|COLUMNS|RHS|RANGES|BOUNDS|ENDATA)[ \t]*$", lambda line: line[1].upper(), text)
+    if rows := re.search(r"(?m)^ROWS$", text):
         body = re.sub(r"(?im)^(LAZYCONS|USERCUTS)[ \t]*$", "", text[rows.end() :])  # their rows hold like any other
         body = re.sub(rf"(?i)(?<=[ \t])({_HEADINGS})(?=\s)", rf"\1{_DISGUISE}", body)
         text = text[: rows.end()] + body

@@ -64,6 +64,9 @@ def _stated(lp: Any, file: SolverFile) -> StatedProblem:
     if not lp.num_col_:
         raise error(Code.UNREADABLE, file.place(), f"{file.name} holds no variables", "write the file again")
     names, kinds = lp.col_names_, [kind.name for kind in lp.integrality_] or [""] * lp.num_col_
+    if "" in names:
+        where = file.place_of(r"^ +(FR|MI|PL|BV) +\S+ *$")
+        raise error(Code.UNREADABLE, where, "not valid MPS: a bound names no variable", "add the variable's name")
     if semi := [name for name, kind in zip(names, kinds, strict=True) if "Semi" in kind]:
         where = file.place_of(r"^ *S[CI]\b" if file.is_mps else r"(?i)^ *semi")
         hint = "state each as lower*on <= x <= upper*on, with a binary on"

@@ -45,6 +45,7 @@ def _read(file: SolverFile) -> StatedProblem:
         copy.write_bytes(file.text.encode())
         problem, dropped = highs.read_with_highs(file, copy)
         _check_numbers(problem, file)
+        _check_rows(file)
         second = scip.read_with_scip(copy)
     if second and (subject := _difference(problem, second)):
         hint = f"that part has no agreed meaning: state it more plainly, or {_WRITE_AGAIN}"
@@ -57,6 +58,14 @@ def _read(file: SolverFile) -> StatedProblem:
             raise error(Code.UNREADABLE, file.place_of(r"\d[eE]-0?(1[2-9]|[2-9]\d|\d{3})"), message, hint)
         problem = problem._replace(matrix=second.matrix)
     return as_meant(problem.without_free_rows(), file)
+
+
+def _check_rows(file: SolverFile) -> None:
+    """HiGHS accepts a row's line that has one field, and SCIP crashes on it."""
+    rows = re.search(r"(?ms)^ROWS\b(.*?)^(COLUMNS|ENDATA)\b", file.text) if file.is_mps else None
+    if rows and (lone := re.compile(r"(?m)^[ \t]+\S+[ \t]*(\s\$.*)?$").search(file.text, *rows.span(1))):
+        where = file.place(file.text.count("\n", 0, lone.start()) + 1)
+        raise error(Code.UNREADABLE, where, "not valid MPS: a row needs a type and a name", "write it as in L cap")
 
 
 def _check_numbers(problem: StatedProblem, file: SolverFile) -> None:
