@@ -1,17 +1,18 @@
 """Reads a model's text and data, once, and poses it under any method."""
 
 import copy
-from collections.abc import Iterator, KeysView, Mapping, ValuesView
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TypeGuard
 
 from attrs import evolve
 
 from fflang.analysis.names import check_names, method_bindings
-from fflang.base.codes import METHOD_DEPENDENT, Code
-from fflang.base.diagnostics import Errors, ModelError, Place, Source, did_you_mean, error
+from fflang.base.codes import METHOD_DEPENDENT
+from fflang.base.diagnostics import Errors, ModelError, Source
 from fflang.base.limits import Limits
 from fflang.data.files import TableFiles
+from fflang.data.given import snapshots, with_given
 from fflang.expansion.changed import ChangedElements, check_change
 from fflang.expansion.clauses import read_method, stated_word
 from fflang.expansion.constants import no_value
@@ -21,12 +22,10 @@ from fflang.expansion.expand import expand
 from fflang.expansion.naming import with_one_objective
 from fflang.expansion.program import FuzzyProgram
 from fflang.expansion.reuse import reusable
-from fflang.fuzzy.number import FuzzyNumber
 from fflang.methods.method import Method
 from fflang.methods.presets import option_forms, pose, product_of
 from fflang.syntax import tree
-from fflang.syntax.parser import parse_method, parse_model, parse_value
-from fflang.syntax.tokens import normal_name
+from fflang.syntax.parser import parse_method, parse_model
 
 Expanded = tuple[FuzzyProgram, Environment]
 
@@ -50,7 +49,7 @@ class Loaded:
     ) -> None:
         self._source, self._method, self._objective = source, method, objective
         self.limits, self._files, self._path, self._waits_for_data = limits, files, path, waits_for_data
-        self._read(_by_name(data), {})
+        self._read(snapshots(data), {})
 
     def _read(self, data: Mapping[str, object], changed: ChangedElements) -> None:
         self._data, self._changed = data, changed
@@ -59,7 +58,7 @@ class Loaded:
         if self._method is not None:
             module = _with_method(module, parse_method(self._method, self.limits))
         self._given = {name: value for name, value in data.items() if not isinstance(value, str)}
-        self.checked = check_names(_with_data(module, data, self.limits, errors), option_forms(), errors)
+        self.checked = check_names(with_given(module, data, self.limits, errors), option_forms(), errors)
         self._expanded: dict[str, Expanded] = {}
         self._own: Method | None = None
         try:
@@ -71,13 +70,13 @@ class Loaded:
                 raise ModelError(pressing) from None
 
     def with_data(self, data: Mapping[str, object]) -> "Loaded":
-        other, data = copy.copy(self), _by_name(data)
+        other, data = copy.copy(self), snapshots(data)
         other._read({**self._data, **data}, {name: old for name, old in self._changed.items() if name not in data})
         return other
 
     def with_elements(self, data: Mapping[str, object]) -> "Loaded":
         other, changed, environment = copy.copy(self), dict(self._changed), self.environment_so_far
-        for name, value in _by_name(data).items():
+        for name, value in snapshots(data).items():
             check_change(environment, name, value)
             changed[name] = (*changed.get(name, ()), value)
         other._read(self._data, changed)
@@ -160,56 +159,3 @@ def _with_method(module: tree.Module, method: tree.Method) -> tree.Module:
 def is_open(node: tree.Node) -> TypeGuard[tree.Declaration]:
     """Whether it declares a set or parameter, and leaves its value to the caller."""
     return isinstance(node, tree.SetDeclaration | tree.ParamDeclaration) and node.value is None
-
-
-def _by_name(data: Mapping[str, object]) -> dict[str, object]:
-    return {normal_name(str(name)): _snapshot(value) for name, value in data.items()}
-
-
-def _snapshot(value: object) -> object:
-    """Data is read again for another product, a sweep or a copy, and must not have changed or run out by then."""
-    if isinstance(value, str | int | float | tuple | FuzzyNumber):
-        return value
-    if isinstance(value, list | Iterator | KeysView | ValuesView):
-        return list(map(_snapshot, value))
-    return {key: _snapshot(part) for key, part in value.items()} if isinstance(value, Mapping) else copy.copy(value)
-
-
-def _with_data(module: tree.Module, data: Mapping[str, object], limits: Limits, errors: Errors) -> tree.Module:
-    """Text in `data` is parsed, and replaces the declared value. Other objects keep only a table's column names."""
-    settable = {
-        node.name for node in module.statements if isinstance(node, tree.SetDeclaration | tree.ParamDeclaration)
-    }
-    for name in data:
-        if name not in settable and name not in module.broken:
-            declare = "use --method 'NAME(level = 0.5)'" if name == "level" else "declare it with param or set"
-            hint = did_you_mean(name, settable, declare)
-            errors.add(
-                error(
-                    Code.UNKNOWN_NAME,
-                    Place(module.source.name),
-                    f"the model has no parameter or set called {name}",
-                    hint,
-                )
-            )
-
-    def quoted(value: tree.Node) -> tree.Node:
-        """A shell takes the quotation marks out of {"a", "b"}."""
-        if isinstance(value, tree.Name) and not value.subscripts and value.name not in settable:
-            return tree.Text(value.span, value.span.text)
-        if isinstance(value, tree.Group | tree.Braces) and not (isinstance(value, tree.Braces) and value.is_indexing):
-            return evolve(value, items=tuple(map(quoted, value.items)))
-        return value
-
-    def replaced(node: tree.Node) -> tree.Node:
-        if not isinstance(node, tree.SetDeclaration | tree.ParamDeclaration) or node.name not in data:
-            return node
-        if isinstance(text := data[node.name], str):
-            value = parse_value(Source(f"--set {node.name}", text), limits)
-            if isinstance(node, tree.ParamDeclaration) and isinstance(keyed := tree.as_keyed(value), tree.Keyed):
-                return evolve(node, value=evolve(keyed, keys=tuple(map(quoted, keyed.keys))))
-            holds_members = isinstance(node, tree.SetDeclaration) or isinstance(node.value, tree.Text)
-            return evolve(node, value=quoted(value) if holds_members else value)
-        return node if isinstance(node.value, tree.Table) else evolve(node, value=None)
-
-    return evolve(module, statements=tuple(map(replaced, module.statements)))

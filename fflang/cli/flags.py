@@ -5,6 +5,8 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
+from fflang.base.flag_text import FlagText
+
 
 class Flag(NamedTuple):
     """The arguments of argparse's `add_argument`."""
@@ -46,7 +48,7 @@ def _assignment(text: str) -> tuple[str, str]:
     name, equals, value = text.partition("=")
     if not equals or not name.strip():
         raise argparse.ArgumentTypeError(f"{text!r} is not of the form NAME=VALUE")
-    return name.strip(), value
+    return name.strip(), FlagText(value)
 
 
 def _limit(text: str) -> tuple[str, int]:
@@ -55,11 +57,18 @@ def _limit(text: str) -> tuple[str, int]:
 
 
 def methods(otherwise: str) -> Flag:
-    return flag("--method", f"a method to include; {otherwise} if absent", "TEXT", dest="methods", action="append")
+    return flag(
+        "--method",
+        f"a method to include; {otherwise} if absent",
+        "TEXT",
+        type=FlagText,
+        dest="methods",
+        action="append",
+    )
 
 
 JSON = switch("--json", "print one JSON object, also on bad input")
-METHOD = flag("--method", "the text that would follow method; it replaces the model's", "TEXT")
+METHOD = flag("--method", "the text that would follow method; it replaces the model's", "TEXT", type=FlagText)
 ALL = switch("--all", "print every variable of a large model")
 LIMIT = flag("--limit", "change a size limit, such as terms=1e8", "NAME=N", type=_limit, action="append", default=[])
 MODEL = (

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any
 
 import fflang
+from fflang.base.flag_text import FlagText
 from fflang.cli.commands import deliver, effort, load
 from fflang.cli.console import Console
 from fflang.cli.exits import INTERRUPTED, OF_STATUS
@@ -46,7 +47,9 @@ def sweep(arguments: Namespace, console: Console) -> int:
         model = load(arguments)
     except fflang.ModelError as problem:  # a swept parameter needs no value of its own
         ranges = (text.partition("=") for text in arguments.over)
-        arguments.set += [(name.strip(), _first(text)) for name, _, text in ranges if text and name != "level"]
+        arguments.set += [
+            (name.strip(), FlagText(_first(text))) for name, _, text in ranges if text and name != "level"
+        ]
         try:
             model = load(arguments)
         except fflang.ModelError as other:

@@ -11,7 +11,7 @@ from fflang.base.codes import Code
 from fflang.base.diagnostics import ModelError, error
 from fflang.data.entries import arrange
 from fflang.data.sets import Domain, TupleSet
-from fflang.expansion.changed import ChangedElements, changed_piece, common_sides, without
+from fflang.expansion.changed import ChangedElements, Part, common_sides, holds_members, keyed_piece, without
 from fflang.expansion.environment import Constant, Defined, Parameter, SetValue
 from fflang.expansion.frame import SCALAR, Frame
 from fflang.expansion.indexing import domain_of
@@ -89,17 +89,16 @@ class Constants:
         domain, frame = domain_of(reader, node.indexing, "terms")
         if isinstance(member := self._given.get(node.name), str):
             return Parameter(domain, np.full(domain.size, self._environment.vocabulary.code(member)))
-        pieces, written, notations = list[Piece](), list[Formula](), list[Notation]()
+        parts, written = list[Part](), list[Formula]()
         if self._outside.gives(node):
-            piece, notation = self._from_outside(node, domain)
-            pieces, notations = [piece], [notation]
+            parts = [self._from_outside(node, domain)]
         elif stated := source or default:
             written = formulas(reader, node.name, stated, domain)
             default = default if isinstance(source, tree.Keyed) else None
         else:
             raise no_value(node)
         is_missing = np.ones(domain.size, dtype=bool)
-        is_missing[join_ints([piece.rows for piece in pieces] + [formula.rows for formula in written])] = False
+        is_missing[join_ints([part.piece.rows for part in parts] + [formula.rows for formula in written])] = False
         if default:
             written.append(Formula(np.flatnonzero(is_missing), default))
         elif is_missing.any():
@@ -107,18 +106,21 @@ class Constants:
             hint = f"add it, or give {node.name} a default, as in default 0"
             raise error(Code.MISSING_DATA, (source or node).span, message, hint)
         for value in self._changed.get(node.name, ()):
-            piece, notation = changed_piece(self._environment, node, domain, value)
+            change = keyed_piece(reader, node, domain, value)
             is_changed = np.zeros(domain.size, dtype=bool)
-            is_changed[piece.rows] = True
+            is_changed[change.piece.rows] = True
             if is_changed.any():
-                pieces, notations = [*without(pieces, is_changed), piece], [*notations, notation]
+                parts = [*without(parts, is_changed), change]
                 written = [Formula(left, part) for rows, part in written if len(left := rows[~is_changed[rows]])]
+        pieces, notations = [part.piece for part in parts], [part.notation for part in parts]
         notations += (self._survey.notation(formula.node, []) for formula in written)
         self._survey.parameters[node] = Notation.widest(notations)
         return Parameter(domain, self._values(node, domain, frame, pieces, written), written)
 
-    def _from_outside(self, node: tree.Declaration, domain: Domain) -> tuple[Piece, Notation]:
+    def _from_outside(self, node: tree.Declaration, domain: Domain) -> Part:
         """The elements that a table or the caller gives. With a default, that need not be all."""
+        if holds_members(value := self._given.get(node.name)):
+            return keyed_piece(self._reader, node, domain, value)
         sides = self._reader.sides(node.value.shape) if isinstance(node.value, tree.Table) else None
         rows, values, kind = self._outside.values(node, domain, sides)
         notation, given = Notation.written(kind, sides or common_sides(values)), np.arange(domain.size)
@@ -127,7 +129,7 @@ class Constants:
             values = arrange(rows, values, node.name, domain, gaps)
             if gaps is not None:
                 values = values.take(given := np.flatnonzero(~np.isnan(values.points[0])))
-        return Piece(given, values, node), notation
+        return Part(Piece(given, values, node), notation)
 
     def _values(
         self, node: tree.Declaration, domain: Domain, frame: Frame, pieces: list[Piece], written: list[Formula]

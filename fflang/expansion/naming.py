@@ -14,7 +14,7 @@ from fflang.syntax.tokens import normal_name
 _SUBSCRIPT = re.compile(r'\s*(?:"((?:[^"]|"")*)"|([^,]*?))\s*(,|$)', re.DOTALL)
 
 
-def _parts(name: str) -> tuple[str, list[str]]:
+def name_parts(name: str) -> tuple[str, list[str]]:
     """The stem and the key. A name with an open bracket is all stem, and so matches nothing."""
     stem, bracket, rest = name.strip().partition("[")
     if bracket and not rest.endswith("]"):
@@ -28,7 +28,7 @@ def _parts(name: str) -> tuple[str, list[str]]:
 
 
 def find_element(table: VariableTable, name: str) -> int | None:
-    stem, key = _parts(name)
+    stem, key = name_parts(name)
     if (variable := table.by_name.get(stem)) is None:
         return None
     position = variable.domain.position(key)
@@ -37,7 +37,7 @@ def find_element(table: VariableTable, name: str) -> int | None:
 
 def with_one_objective(program: FuzzyProgram, name: str) -> FuzzyProgram:
     """`z` keeps every element of an indexed objective, and `z[a]` just one."""
-    stem, key = _parts(str(name))
+    stem, key = name_parts(str(name))
     wanted = indexed_name(stem, [clean(member) for member in key])
     if kept := [o for o in program.objectives if wanted in (o.name, o.name.partition("[")[0])]:
         return evolve(program, objectives=kept)

@@ -1,5 +1,6 @@
 """The public fuzzy number."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -121,25 +122,28 @@ class FuzzyNumber:
             return number_at(divide(self._array, array_of(other), _product(product)))
 
     def __add__(self, other: "FuzzyNumber | float") -> "FuzzyNumber":
-        return number_at(self._array + array_of(other))
+        return number_at(self._array + array_of(other)) if _is_one_number(other) else NotImplemented
+
+    def __pos__(self) -> "FuzzyNumber":
+        return self
 
     def __neg__(self) -> "FuzzyNumber":
         return number_at(-self._array)
 
     def __sub__(self, other: "FuzzyNumber | float") -> "FuzzyNumber":
-        return number_at(self._array + -array_of(other))
+        return number_at(self._array + -array_of(other)) if _is_one_number(other) else NotImplemented
 
     def __rsub__(self, other: float) -> "FuzzyNumber":
-        return -self + other
+        return (-self).__add__(other)
 
     def __mul__(self, other: "FuzzyNumber | float") -> "FuzzyNumber":
-        return self.times(other)
+        return self.times(other) if _is_one_number(other) else NotImplemented
 
     def __truediv__(self, other: "FuzzyNumber | float") -> "FuzzyNumber":
-        return self.divided_by(other)
+        return self.divided_by(other) if _is_one_number(other) else NotImplemented
 
     def __rtruediv__(self, other: float) -> "FuzzyNumber":
-        return FuzzyNumber(other).divided_by(self)
+        return FuzzyNumber(other).divided_by(self) if _is_one_number(other) else NotImplemented
 
     __radd__ = __add__
     __rmul__ = __mul__
@@ -152,6 +156,15 @@ class FuzzyNumber:
 
     def __int__(self) -> int:
         return int(float(self))
+
+    def __pow__(self, exponent: "FuzzyNumber | float") -> "FuzzyNumber":
+        return FuzzyNumber(math.pow(self, exponent))
+
+    def __floordiv__(self, other: "FuzzyNumber | float") -> float:
+        return float(self) // _crisp(other)
+
+    def __mod__(self, other: "FuzzyNumber | float") -> float:
+        return float(self) % _crisp(other)
 
     def __round__(self, digits: int | None = None) -> float:
         return round(float(self), digits)
@@ -179,8 +192,10 @@ class FuzzyNumber:
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Real):
-            return self.points == (float(other),) * 4
-        return isinstance(other, FuzzyNumber) and (self.points, self.shapes) == (other.points, other.shapes)
+            return all(other == point for point in self.points)
+        if isinstance(other, FuzzyNumber):
+            return (self.points, self.shapes) == (other.points, other.shapes)
+        return NotImplemented
 
     def __hash__(self) -> int:
         return hash(self.points[0] if kind_of(self.points) == Kind.CRISP else self.points)
@@ -207,6 +222,11 @@ def number_at(array: FuzzyArray, position: int = 0) -> FuzzyNumber:
 
 def array_of(value: FuzzyNumber | float) -> FuzzyArray:
     return (value if isinstance(value, FuzzyNumber) else FuzzyNumber(value))._array
+
+
+def _is_one_number(value: object) -> bool:
+    """An array or a series of three values is not a triangle: its own operator takes the values one by one."""
+    return not isinstance(value, str) and not getattr(value, "shape", ())
 
 
 def _crisp(value: FuzzyNumber | float) -> float:

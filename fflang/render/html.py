@@ -66,7 +66,9 @@ def table(rows: Sequence[Sequence[str]], has_header: bool = True) -> str:
 def card(title: str, legend: Sequence[str], chart: str, wide: bool = False) -> str:
     """`chart` is SVG; each line of `legend` takes the colour of its curve."""
     lines = "".join(f'<div class="s{at % len(COLOURS)}">{text(line)}</div>' for at, line in enumerate(legend))
-    return f'<figure class="{"wide" * wide}"><figcaption><b>{text(title)}</b>{lines}</figcaption>{chart}</figure>'
+    return (
+        f'<figure class="{"wide" if wide else ""}"><figcaption><b>{text(title)}</b>{lines}</figcaption>{chart}</figure>'
+    )
 
 
 def cards(figures: Iterable[str]) -> str:
@@ -82,4 +84,5 @@ def warnings(diagnostics: Iterable[Diagnostic]) -> str:
 
 def source(model: Source) -> str:
     shown = "\n".join(map(text, model.text[:_MOST_SOURCE].split("\n")))
-    return heading("Model") + f"<pre>{shown}</pre>" + note("The rest is left out." * (len(model.text) > _MOST_SOURCE))
+    left_out = "The rest is left out." if len(model.text) > _MOST_SOURCE else ""
+    return heading("Model") + f"<pre>{shown}</pre>" + note(left_out)

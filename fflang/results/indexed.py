@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from fflang.base.diagnostics import did_you_mean
 from fflang.data.members import Member, as_member
 from fflang.data.sets import Domain
-from fflang.expansion.naming import find_element
+from fflang.expansion.naming import name_parts
 from fflang.fuzzy.array import FuzzyArray, Kind
 from fflang.fuzzy.number import FuzzyNumber, number_at
 from fflang.solving.values import Values
@@ -68,15 +68,17 @@ def keys_of(domain: Domain) -> Iterator[Key]:
 
 def named(values: Values, name: str) -> Any:
     """A `FuzzyNumber`, or for an indexed name a mapping to them. The name is a variable's, or a `let`'s."""
-    variable = values.table.by_name.get(name)
-    if variable and variable.domain.width:
-        return Indexed(name, variable.domain, values.array.take(variable.elements), variable.inferred.kind)
-    for expression, array in values.expressions:
-        if expression.name == name:
-            return Indexed(name, expression.domain, array) if expression.domain.width else number_at(array)
-    if (element := find_element(values.table, name)) is not None:
-        return number_at(values.array, element)
-    for expression, array in values.expressions:
-        if name.startswith(expression.name) and name in (names := expression.domain.element_names(expression.name)):
-            return number_at(array, names.index(name))
-    raise KeyError(f"{name}: {did_you_mean(name, values.table.by_name, 'the model has no such variable')}")
+    stem, key = name_parts(str(name))
+    every = {expression.name: (expression.domain, array) for expression, array in values.expressions}
+    variable = values.table.by_name.get(stem)
+    if not variable and stem not in every:
+        is_objective = stem in values.objectives
+        hint = did_you_mean(stem, [*values.table.by_name, *every], "the model has no such variable")
+        raise KeyError(f"{name}: {'it is an objective, so see .objectives' if is_objective else hint}")
+    domain, array, start = (variable.domain, values.array, variable.start) if variable else (*every[stem], 0)
+    if domain.width and not key:
+        whole = array.take(variable.elements) if variable else array
+        return Indexed(stem, domain, whole, variable.inferred.kind if variable else None)
+    if (position := domain.position(key)) is None:
+        raise KeyError(f"{name}: {stem} has no such element")
+    return number_at(array, start + position)

@@ -16,6 +16,7 @@ from fflang.results.indexed import named
 from fflang.results.result import Result
 from fflang.solving.answer import Answer
 from fflang.solving.values import Values
+from fflang.syntax.tokens import normal_name
 
 if TYPE_CHECKING:
     import polars as pl
@@ -125,7 +126,7 @@ class Solution(Result):
         """A row for each element of one variable, or of all."""
         from fflang.render.sheets import variables_frame
 
-        values = self._values()
+        values, variable = self._values(), variable and normal_name(variable)
         if variable is not None and variable not in values.table.by_name:
             raise error(Code.BAD_REQUEST, None, f"there is no variable called {variable}", "leave it out to get all")
         return variables_frame(values, values.table.by_name[variable] if variable else None)

@@ -11,6 +11,7 @@ from lark.lexer import Lexer
 
 from fflang.base.codes import Code
 from fflang.base.diagnostics import Errors, ModelError, Source, Span, error
+from fflang.base.flag_text import source_of
 from fflang.base.limits import Limits
 from fflang.syntax import tree
 from fflang.syntax.building import StatementBuilder, SubjectTo
@@ -90,7 +91,7 @@ def _stray_constraint(node: tree.Node, tokens: list[Token]) -> ModelError:
 
 def parse_method(text: str, limits: Limits) -> tree.Method:
     """The text that would follow `method`."""
-    return cast(tree.Method, _parse_fragment(Source("--method", text), NAME, "method", limits))
+    return cast(tree.Method, _parse_fragment(source_of(text, "--method", "method="), NAME, "method", limits))
 
 
 def parse_value(source: Source, limits: Limits) -> tree.Node:

@@ -102,7 +102,7 @@ def test_names_outside_the_file_are_bound_like_those_in_it():
         "param half = 0.5\nparam cap = 1\nparam c{1..2} = [3, 4]\nvar x: crisp\nmax x\ns.t.\nx <= (cap, cap + 2, 99)"
     )
     assert solve(model, "componentwise(compare = necessity(half))", {"cap": "sum{c in 1..2} c[c]"})["x"] == 8
-    assert [e.file for e in errors_of(model, {"cap": "lost"}, method="glr(level = gone)")] == ["--method", "--set cap"]
+    assert [e.file for e in errors_of(model, {"cap": "lost"}, method="glr(level = gone)")] == ["method=", 'data["cap"]']
     assert fflang.loads("method ranking(level = lost)\nmax 1", method="glr").solve().status == "optimal"
 
 

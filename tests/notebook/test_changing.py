@@ -4,6 +4,7 @@ import math
 import pickle
 import shutil
 
+import numpy as np
 import pandas as pd
 import polars as pl
 import pytest
@@ -131,3 +132,57 @@ def test_bad_changes(call, change, code, words):
         getattr(fflang.loads(DERIVED), call)(**change)
     assert codes(raised.value.diagnostics) == [code]
     assert words in said(raised.value.diagnostics[0])
+
+
+def test_nothing_that_the_caller_holds_is_shared(tmp_path):
+    array, cell, table = np.array([1.0, 2.0]), [1, 1, 1], tmp_path / "c.csv"
+    table.write_text("S,c\n1,1\n2,2\n")
+    forms = [pl.Series(array), (cell, 2), pd.Series({1: cell, 2: 2}), np.array([cell, 2], object), pl.scan_csv(table)]
+    models = [fflang.loads("set S = 1..2\nparam c{S}\nmax 0", {"c": form}) for form in forms]
+    array[0] = cell[2] = 9
+    table.write_text("S,c\n1,9\n2,2\n")
+    assert [model.with_data().data["c"] for model in models] == [{1: 1, 2: 2}] * len(forms)
+
+
+@pytest.mark.parametrize("first", [(1, 2, 3), (1, 2, 3, 4), FuzzyNumber.lr(2, 1, 1, left="power(2)")])
+@pytest.mark.parametrize("other", [5, (4, 5, 6)])
+def test_a_replaced_value_has_no_say_in_kinds(first, other):
+    text = "param cap{1..2}\nmax x\ns.t. c{i in 1..2}: x <= cap[i]"
+    if isinstance(first, FuzzyNumber) and other != 5:
+        other = FuzzyNumber.lr(5, 1, 1, left="power(2)")
+    afresh = fflang.loads(text, {"cap": {1: 3, 2: other}})
+    given = fflang.loads(text, {"cap": {1: first, 2: other}})
+    for changed in (given, afresh.with_elements(cap={1: first})):
+        assert changed.with_elements(cap={1: 3}).solve().to_dict() == afresh.solve().to_dict()
+
+
+def test_a_frame_of_elements_is_read_as_the_table_is(tmp_path):
+    (tmp_path / "t.csv").write_text("i,j,m,l,r\n1,2,5,1,1\n")
+    text = 'shape P = (power(2), linear)\nparam p{1..2, 1..2} from "t.csv" (i, j -> m, l, r)_P default 0\nmax 0'
+    model = fflang.loads(text, base_dir=tmp_path)
+    frame = pd.DataFrame({"j": [2], "i": [1], "m": [4], "l": [1], "r": [2]})
+    assert model.with_elements(p=frame).data["p"] == model.with_data(p=frame).data["p"]
+    assert model.with_elements(p=frame).data["p"][1, 2] == FuzzyNumber.lr(4, 1, 2, left="power(2)")
+
+
+@pytest.mark.parametrize("member", ["Lyon", "007", "New York", "2024-01-05", "Dock#2", "A-1"])
+def test_a_member_is_taken_as_it_is_written(member):
+    assert fflang.loads(DERIVED).with_data(city=member).data["city"] == member
+
+
+def test_members_need_no_value_in_the_model():
+    data = {"city": "New York", "day": "2024-01-05", "zone": {1: "north", 2: "south"}, "most": "inf"}
+    model = fflang.loads("param city; param day; param zone{1..2}; param most\nmax 0", data)
+    assert dict(model.data) == data | {"most": math.inf}
+    assert fflang.loads(DERIVED).with_data(zone={"a": "south", "b": "north"}).solve().objective == 40
+
+
+def test_an_error_in_text_names_the_argument():
+    with pytest.raises(fflang.ModelError) as raised:
+        fflang.loads(DERIVED).with_data(base="(1, 2")
+    assert raised.value.diagnostics[0].file == 'data["base"]'
+
+
+def test_words_that_the_model_declares_are_no_member():
+    model = fflang.loads("param a = 7; let b = 2; param c; param d\nmax 0", {"c": "a div b", "d": "b"})
+    assert (model.data["c"], model.data["d"]) == (3, 2)

@@ -4,6 +4,7 @@ import math
 import operator
 
 import numpy as np
+import pandas as pd
 import pytest
 from support import EXAMPLES, solve
 
@@ -71,3 +72,27 @@ def test_a_fuzzy_value_refuses():
 def test_text_is_not_compared():
     with pytest.raises(TypeError):
         operator.lt(FuzzyNumber(1), "2")
+
+
+@pytest.mark.parametrize("work", [operator.add, operator.sub, operator.mul, operator.truediv, operator.eq])
+@pytest.mark.parametrize("column", [np.array, pd.Series])
+def test_a_column_of_three_is_not_one_number(work, column):
+    assert list(work(FuzzyNumber(2), column([1, 2, 4]))) == [work(2, each) for each in (1, 2, 4)]
+
+
+def test_more_arithmetic_of_crisp_values():
+    seven = FuzzyNumber(7)
+    assert (seven**2, seven // 2, seven % 2, +seven, seven * (1, 2, 3)) == (49, 3, 1, 7, FuzzyNumber(7, 14, 21))
+    for refused in (lambda: FuzzyNumber(1, 2, 3) ** 2, lambda: seven + "3"):
+        with pytest.raises(TypeError):
+            refused()
+
+
+def test_a_name_is_found_in_any_spelling():
+    solution = solve('var x̃₁{{"a", "b"}}: within [2, 2]\nlet z₂{s in {"a", "b"}} = 3*x1[s]\nmax gain: 0')
+    assert solution["x̃₁"]["a"] == solution["x1[ a ]"] == 2
+    assert solution["z₂"]["b"] == solution["z2[ b ]"] == 6
+    assert solution.to_polars("x̃₁").height == 2
+    for name, words in {"z2[c]": "no such element", "gain": "objectives", 0: "no such variable"}.items():
+        with pytest.raises(KeyError, match=words):
+            solution[name]
