@@ -130,7 +130,7 @@ class Loaded:
         return self._posed(node, changes or {}, Errors())
 
     def _expand(self, node: tree.Method | None, changes: Mapping[str, object], errors: Errors) -> Expanded:
-        product = product_of(node.name.name.lower(), stated_word(node, "product")) if node else product_of()
+        product = product_under(node)
         expanded = None if changes else self._expanded.get(product)
         if expanded is None:
             given = {**self._given, **changes}
@@ -148,6 +148,10 @@ class Loaded:
             return pose(program, None, errors)
         evaluator = Evaluator(environment, method_bindings(self.checked, node, option_forms(), errors))
         return pose(program, read_method(node, option_forms(), evaluator, errors), errors)
+
+
+def product_under(method: tree.Method | None) -> str:
+    return product_of(method.name.name.lower(), stated_word(method, "product")) if method else product_of()
 
 
 def _with_method(module: tree.Module, method: tree.Method) -> tree.Module:

@@ -1,28 +1,21 @@
 """What only the data can tell: all that `fflang check` reports, and the facts about each declaration."""
 
 import time
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-
 from fflang.base.codes import Code
-from fflang.base.diagnostics import Diagnostic, ModelError, Source, diagnostic, shortened
+from fflang.base.diagnostics import Diagnostic, ModelError, Source, diagnostic
 from fflang.base.limits import Limits, within_the_machine
 from fflang.data.files import TableFiles
-from fflang.data.sets import Domain
-from fflang.expansion.environment import Environment, Parameter
-from fflang.expansion.program import FuzzyProgram
-from fflang.fuzzy.array import FuzzyArray
-from fflang.fuzzy.number import number_at
 from fflang.loading import Loaded
-from fflang.render.facts import sign_within, variable_facts
-from fflang.render.numbers import written
+from fflang.lsp.facts import Fact, facts_of
+from fflang.lsp.without_data import facts_so_far
+from fflang.render.facts import variable_facts
 from fflang.solving.solve import model_warnings
 
-_SHOWN = 5
 # Each table, with the time and size of its file.
 Stamps = Sequence[tuple[Path, tuple[int, int] | None]]
 
@@ -35,16 +28,8 @@ class Job(NamedTuple):
     folder: Path | None
 
 
-class Fact(NamedTuple):
-    """`value` may be users' text."""
-
-    topic: str
-    value: str
-    reason: str = ""
-
-
 class Findings(NamedTuple):
-    """There are `facts` only if every statement has its data. `stamps` tell when a table has changed since."""
+    """There are `facts` only if the text itself has no error. `stamps` tell when a table has changed since."""
 
     diagnostics: Sequence[Diagnostic]
     facts: Mapping[str, Sequence[Fact]] | None = None
@@ -92,47 +77,17 @@ class Examiner:
 
     @within_the_machine()
     def _check(self, job: Job) -> Findings:
-        loaded = Loaded(Source(job.name, job.text), {}, None, self._files, Limits(), None)
+        source = Source(job.name, job.text)
+        try:
+            loaded = Loaded(source, {}, None, self._files, Limits(), None)
+        except ModelError as problem:
+            return Findings(problem.diagnostics, facts_so_far(source, self._files))
         try:
             method = loaded.posed(loaded.method_node(None))
             assembly = method.assemble()
         except ModelError as misfit:  # such errors are about kinds and signs, so the facts matter most here
             with suppress(ModelError):
-                return Findings(misfit.diagnostics, dict(_facts(loaded.program, loaded.environment, {})))
+                return Findings(misfit.diagnostics, dict(facts_of(loaded.program, loaded.environment, {})))
             raise
         signs = {found["name"]: (found["sign"], found["sign_reason"]) for found in variable_facts(assembly)}
-        return Findings(model_warnings(method, assembly), dict(_facts(loaded.program, loaded.environment, signs)))
-
-
-def _facts(
-    program: FuzzyProgram, environment: Environment, signs: Mapping[str, tuple[str, str]]
-) -> Iterator[tuple[str, list[Fact]]]:
-    """`signs` are those that the constraints bear on too."""
-    for variable in program.variables.declared:
-        kind, sides, kind_reason, sides_reason = variable.inferred
-        sign = signs.get(variable.name) or (sign_within(variable.lower, variable.upper), variable.sign_reason)
-        facts = [Fact("kind", f"{kind}, integer" if variable.integer else str(kind), kind_reason)]
-        facts += [Fact("shape", str(sides), sides_reason)] if kind else []
-        yield variable.name, [*facts, Fact("sign", *sign), *_size(variable.domain)]
-    for name, members in environment.sets.items():
-        keys = Domain([members], environment.vocabulary).element_names("", np.arange(min(members.size, _SHOWN)))
-        shown = [shortened(key[1:-1] if len(members.columns) == 1 else f"({key[1:-1]})") for key in keys]
-        listed = ", ".join([*shown, "..."] if members.size > _SHOWN else shown)
-        yield name, [Fact("members", f"{{{listed}}}", f"{members.size:,} in all")]
-    for name, parameter in environment.parameters.items():
-        yield name, [*_size(parameter.domain), *_first_values(name, parameter, program)]
-
-
-def _size(domain: Domain) -> list[Fact]:
-    return [Fact("elements", f"{domain.size:,}")] if domain.width else []
-
-
-def _first_values(name: str, parameter: Parameter, program: FuzzyProgram) -> Iterator[Fact]:
-    domain, first = parameter.domain, np.arange(min(parameter.domain.size, _SHOWN))
-    values = parameter.values.take(first)
-    for at, element in enumerate(domain.element_names(name, first)):
-        if isinstance(values, FuzzyArray):
-            value = written(number_at(values, at), program)
-        else:
-            value = f'"{domain.vocabulary.member(int(values[at]))}"'
-        yield Fact("value", f"{shortened(element)} = {shortened(value)}")
+        return Findings(model_warnings(method, assembly), dict(facts_of(loaded.program, loaded.environment, signs)))

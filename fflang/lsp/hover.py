@@ -10,7 +10,7 @@ from fflang.fuzzy.comparisons import COMPARISONS
 from fflang.fuzzy.functions import FUNCTIONS
 from fflang.fuzzy.measures import MEASURES
 from fflang.lsp.draft import Draft, Word
-from fflang.lsp.findings import Fact
+from fflang.lsp.facts import Fact
 from fflang.methods.options import SHARED_OPTIONS, option_text
 from fflang.methods.presets import PRESETS, option_forms
 from fflang.syntax import tree
@@ -26,7 +26,7 @@ _SORTS = {
 
 
 class Known(NamedTuple):
-    """The facts from the last check that found no error, which may be that of an earlier text."""
+    """The facts from the last check that gave any, which may be that of an earlier text."""
 
     facts: Mapping[str, Sequence[Fact]]
     is_current: bool
@@ -50,7 +50,7 @@ def described(draft: Draft, word: Word, known: Known) -> str | None:
         caveat = "" if known.is_current else "\n\nThis is from an earlier text, the last that passed the check."
         return f"{heading}\n\n" + "\n".join(map(_line, facts)) + caveat
     if isinstance(symbol, tree.VarDeclaration):
-        return f"{heading}\n\nIts kind, shape and sign are inferred once the model and its data pass the check."
+        return f"{heading}\n\nIts kind, shape and sign are inferred once the model's text has no errors."
     return heading
 
 

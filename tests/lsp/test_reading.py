@@ -72,6 +72,35 @@ def test_facts_of_an_earlier_text_say_so(client):
     assert "earlier" not in client.edit("max 2*|x").hover("`crisp`")
 
 
+@pytest.mark.parametrize(
+    ("data", "traits", "wanted"),
+    [
+        ("param c{S}", "", "kind: `not yet known`"),
+        ("param c{S}", ": binary", "kind: `crisp, integer`"),
+        ("param c{S} = [1, 2]", "", "kind: `crisp`"),
+        ("param c{S} = [[1, 2], 3]", "", "kind: `trapezoidal`"),
+        ('param c{S} = {"a": (1, 2, 3)}', "", "kind: `triangular` ("),
+        ("param c{S} = 2", "", "kind: `crisp` (all its data is crisp)"),
+        ("param c{S} = (1, 2, 3)", "", "kind: `triangular` (it is linked to a triangular number"),
+        ("param c{S} default (1, 2, 3)", "", "kind: `triangular or trapezoidal`"),
+        ("param b{S}; param c{s in S} = b[s] * (1, 2, 3, 4)", "", "kind: `trapezoidal`"),
+        ("param b{S}; param c{s in S} = yager(b[s])", "", "kind: `crisp`"),
+        ('param c{S} from "lost.csv" (s -> low, mode, high)', "", "kind: `triangular` ("),
+        ('param c{S} from "lost.csv" (s -> c)', "", "kind: `not yet known`"),
+        ("param c{S} = 2; param cap", ": <= cap", "kind: `not yet known`"),
+        ("param c{S} = 2; param least", ": >= least", "sign: `not yet known`"),
+        ("param c{S}", ": nonpositive", "sign: `nonpositive` (declared)"),
+    ],
+)
+def test_what_is_known_without_the_data(client, data, traits, wanted):
+    text = f"set S\n{data}\nvar x{{S}}{traits}\nmax sum{{s in S}} c[s] * |x[s]"
+    assert wanted in client.open(text).hover("sign:")
+
+
+def test_data_that_is_there_shows_beside_what_is_missing(client):
+    assert "`{a, b}`" in client.open('set |T = {"a", "b"}\nparam c\nmax c*x').hover("members")
+
+
 def test_nothing_to_say(client):
     for text in ("# |x\nmax x", "max |2*x", "var x\nmax |y", "|"):
         assert client.open(text).at_cursor("hover") is None
