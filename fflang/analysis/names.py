@@ -11,6 +11,7 @@ from fflang.analysis.lookalikes import lookalike_warnings
 from fflang.analysis.options import OptionForm
 from fflang.analysis.order import order_definitions
 from fflang.analysis.words import bind_comparison, bind_measure, bind_method, bind_sides
+from fflang.analysis.wrapping import IsConstant, wrapping_warnings
 from fflang.base.codes import Code
 from fflang.base.diagnostics import Errors, Span, error
 from fflang.syntax import tree
@@ -54,7 +55,16 @@ def check_names(module: tree.Module, forms: Mapping[str, OptionForm], errors: Er
     for definition in ordered:
         if isinstance(definition, tree.LetDeclaration) and not varying.isdisjoint(bindings.needs[definition]):
             varying.add(definition)
-    constraints = tuple(_constraints(module, bindings, varying))
+
+    def is_constant(node: tree.Node) -> bool:
+        return varying.isdisjoint(bindings.definitions_in(node))
+
+    constraints = tuple(_constraints(module, bindings, is_constant))
+    warnings = (
+        *binder.warnings,
+        *lookalike_warnings(declared, (*objectives, *constraints, *only(tree.LetDeclaration))),
+        *wrapping_warnings(constraints, is_constant, bindings, errors),
+    )
     return CheckedModel(
         module.source,
         bindings,
@@ -69,7 +79,7 @@ def check_names(module: tree.Module, forms: Mapping[str, OptionForm], errors: Er
         methods[0] if methods else None,
         labels | constraint_labels(constraints, variables, errors),
         failures,
-        (*binder.warnings, *lookalike_warnings(declared, (*objectives, *constraints, *only(tree.LetDeclaration)))),
+        warnings,
     )
 
 
@@ -135,13 +145,12 @@ def _bind_declaration(binder: Binder, node: tree.Declaration) -> None:
             binder.visit(part, scope, position or Position.CONSTANT)
 
 
-def _constraints(module: tree.Module, bindings: Bindings, varying: set[Definition]) -> Iterator[tree.Constraint]:
+def _constraints(module: tree.Module, bindings: Bindings, is_constant: IsConstant) -> Iterator[tree.Constraint]:
     for node in module.statements:
         if isinstance(node, tree.Constraint):
             yield node
         elif isinstance(node, tree.CommaRange):
-            outer = (used for end in node.ranges[0].items[::2] for used in bindings.definitions_in(end))
-            if varying.isdisjoint(outer):
+            if all(map(is_constant, node.ranges[0].items[::2])):
                 yield from node.ranges
                 continue
             for constraint in node.apart:

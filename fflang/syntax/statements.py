@@ -1,7 +1,6 @@
 """Where one statement ends and the next begins, and which word opens it."""
 
 from collections.abc import Iterator
-from itertools import takewhile
 
 from fflang.base.limits import Limits
 from fflang.syntax.keywords import (
@@ -16,11 +15,20 @@ from fflang.syntax.keywords import (
     opens_declaration,
     type_at,
 )
-from fflang.syntax.tokens import NAME, NEWLINE, NUMBER, OPENERS, RELATIONS, STRING, SUBJECT_TO, SUFFIX, Token
+from fflang.syntax.tokens import (
+    NAME,
+    NEWLINE,
+    NUMBER,
+    OPENERS,
+    OPERAND_ENDS,
+    RELATIONS,
+    STRING,
+    SUBJECT_TO,
+    Token,
+)
 
 _LEADS_ON = RELATIONS | {"+", "*", "/", "^"}
 _TRAILS_OFF = _LEADS_ON | {"-", ",", ":", "..", "->"}
-_OPERAND_ENDS = frozenset([NAME, NUMBER, STRING, SUFFIX, ")", "]", "}"])
 _CLOSERS = frozenset(OPENERS.values())
 _TAKES_A_NAME = INFIX | DECLARATIONS | SENSES | {"if"}
 TRAITS = frozenset(
@@ -39,11 +47,9 @@ class _Pending:
         self.open_conditions = 0
         self.has_relation = False
 
-    def add(self, token: Token, limits: Limits) -> None:
+    def add(self, token: Token) -> None:
         if token.type in OPENERS:
             self.open.append(len(self.tokens))
-            if len(self.open) > limits.nesting:
-                limits.check("nesting", len(self.open), "brackets are nested {} deep", token.span)
         elif self.open:
             if token.type in _CLOSERS:
                 self.last_opened = self.open.pop()
@@ -83,11 +89,7 @@ class _Pending:
             return True
         if opening.type == "-":
             if opens_declaration(tokens):
-                line = takewhile(
-                    lambda token: token.type not in (NEWLINE, ";"), map(text.__getitem__, range(at, len(text)))
-                )
-                may_be_constraint = self.in_constraints and any(token.type in RELATIONS for token in line)
-                return not may_be_constraint and tokens[0].word == "let"
+                return tokens[0].word == "let" and not (self.in_constraints and _line_has_relation(text, at))
             return self.is_objective() or not self.has_relation
         if opening.word in JOINING | YIELDING and following in (NAME, NUMBER, STRING, "("):
             return True
@@ -109,7 +111,17 @@ class _Pending:
             is_listed = before.type == "}" and tokens[self.last_opened - 1].word not in ITERATED | {"assert"}
             is_name = before.type == NAME and before.word not in _TAKES_A_NAME
             return is_listed or is_name or before.type == "]"
-        return last.word in JOINING and len(tokens) > 2 and before.type in _OPERAND_ENDS
+        return last.word in JOINING and len(tokens) > 2 and before.type in OPERAND_ENDS
+
+
+def _line_has_relation(text: list[Token], start: int) -> bool:
+    """Outside brackets and conditions."""
+    line = _Pending(in_constraints=True)
+    for at in range(start, len(text)):
+        if text[at].type in (NEWLINE, ";") and not line.open:
+            break
+        line.add(text[at])
+    return line.has_relation
 
 
 def _with_trait_marks(tokens: list[Token]) -> list[Token]:
@@ -117,9 +129,7 @@ def _with_trait_marks(tokens: list[Token]) -> list[Token]:
     marked, depth, conditions, has_colon = tokens[:2], 0, 0, False
     for token in tokens[2:]:
         previous = marked[-1]
-        follows_operand = previous.type in _OPERAND_ENDS and not (
-            has_colon and previous.word in INFIX | {"shape", "if"}
-        )
+        follows_operand = previous.type in OPERAND_ENDS and not (has_colon and previous.word in INFIX | {"shape", "if"})
         is_bound = token.type in (">=", "<=")
         if not depth and not conditions:
             if is_bound and previous.type == "," and not has_colon:
@@ -169,6 +179,8 @@ def split_statements(tokens: list[Token], limits: Limits) -> Iterator[list[Token
         if at in unclosed:
             pending.tokens.append(token)
         elif kind != ";" or pending.open:
-            pending.add(token, limits)
+            pending.add(token)
+            if len(pending.open) > limits.nesting:
+                limits.check("nesting", len(pending.open), "brackets are nested {} deep", token.span)
     if pending.tokens:
         yield pending.finished()

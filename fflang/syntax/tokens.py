@@ -11,6 +11,7 @@ NAME, NUMBER, STRING, SUFFIX, NEWLINE, BAD = "NAME", "NUMBER", "STRING", "SUFFIX
 SUBJECT_TO, POINTS = "SUBJECT_TO", "POINTS"
 RELATIONS = frozenset(["<=", ">=", "=", "!=", "<", ">"])
 OPENERS = {"(": ")", "[": "]", "{": "}"}
+OPERAND_ENDS = frozenset([NAME, NUMBER, STRING, SUFFIX, ")", "]", "}"])
 
 _TWINS = {
     "+": "⊕＋",
