@@ -1,8 +1,12 @@
 """The `%%ffl` cell magic, which `%load_ext fflang` installs in IPython and Jupyter."""
 
 import keyword
+import unicodedata
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterator
+from itertools import tee
 from pathlib import Path
+from types import ModuleType
 from typing import Any, NoReturn
 
 from fflang.base.codes import Code
@@ -13,7 +17,6 @@ from fflang.loading import Loaded, is_open
 from fflang.model import Model
 from fflang.results.solution import Interrupted, Solution
 from fflang.syntax.parser import parse_model
-from fflang.syntax.tokens import normal_name
 
 _USAGE = "%%ffl NAME [--solution NAME] [--time-limit SECONDS] [--no-solve]"
 
@@ -56,8 +59,8 @@ def _arguments(line: str) -> Namespace:
 
 
 def _run_cell(shell: Any, arguments: Namespace, cell: str) -> Solution | None:
-    name, variables = normal_name(arguments.name), shell.user_ns
-    kept_as = arguments.solution and normal_name(arguments.solution)
+    name, variables = _python_name(arguments.name), shell.user_ns
+    kept_as = arguments.solution and _python_name(arguments.solution)
     # The blank line stands for the magic's own, so that errors count lines as the notebook does.
     loaded = _load(shell, Source(name, "\n" + cell), {name, kept_as})
     variables[name] = model = Model(loaded)
@@ -84,12 +87,25 @@ def _load(shell: Any, source: Source, targets: set[str]) -> Loaded:
     limits, data = Limits(), {}
     # Loading parses it again, and reports what is wrong.
     for node in filter(is_open, parse_model(source, limits, Errors(patient=True)).statements):
-        if node.name in targets:
+        spellings = [_python_name(node.span.text), node.name]
+        if not targets.isdisjoint(spellings):
             message = f"{node.name} would name both this data and a result of the cell"
             raise error(Code.DUPLICATE, node.span, message, "choose another name after %%ffl")
-        value = shell.user_ns.get(node.name)
-        if value is not None and value is not shell.user_ns_hidden.get(node.name):  # IPython's own, such as `In`
-            data[node.name] = value
+        if variable := next((name for name in spellings if _holds_data(shell, name)), None):
+            data[node.name] = value = shell.user_ns[variable]
+            if isinstance(value, Iterator):  # the next run of the cell must not find it empty
+                data[node.name], shell.user_ns[variable] = tee(value)
     if data:
         print(f"From the notebook: {listed(data, 20)}")
     return Loaded(source, data, None, TableFiles(Path.cwd(), False, limits), limits, None, waits_for_data=True)
+
+
+def _holds_data(shell: Any, name: str) -> bool:
+    """A module or a function does not, nor one of IPython's own variables, such as `In`."""
+    value = shell.user_ns.get(name)
+    is_code = isinstance(value, ModuleType) or callable(value)
+    return value is not None and value is not shell.user_ns_hidden.get(name) and not is_code
+
+
+def _python_name(text: str) -> str:
+    return unicodedata.normalize("NFKC", text)

@@ -7,6 +7,7 @@ from fflang.base.diagnostics import Diagnostic, Source, printable
 from fflang.render.style import COLOURS as COLOURS
 from fflang.render.style import STYLE
 
+TALL = 40  # rows, above which a table scrolls in a box of its own
 _MOST_SOURCE = 20_000
 
 
@@ -60,7 +61,14 @@ def table(rows: Sequence[Sequence[str]], has_header: bool = True) -> str:
         for at, row in enumerate(rows)
         for tag in ["th" if has_header and not at else "td"]
     )
-    return f'<div class="scroll"><table>{"".join(f"<tr>{line}</tr>" for line in lines)}</table></div>'
+    return boxed(f"<table>{''.join(f'<tr>{line}</tr>' for line in lines)}</table>", len(rows) > TALL + 1)
+
+
+def boxed(body: str, is_tall: bool) -> str:
+    """`body` is a table in HTML. Many browsers hide scroll bars, so a box that cuts it short says so."""
+    if not is_tall:
+        return f'<div class="scroll">{body}</div>'
+    return f'<div class="scroll tall">{body}</div><p class="note more">Scroll in the table for the rest of it.</p>'
 
 
 def card(title: str, legend: Sequence[str], chart: str, wide: bool = False) -> str:

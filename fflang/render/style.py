@@ -16,13 +16,14 @@ _PAGE = """
 .ffl summary{cursor:pointer;margin:8px 0;font-size:14px}
 .ffl .head{display:flex;flex-wrap:wrap;gap:12px 24px;align-items:flex-start}
 .ffl .head>*{flex:1 1 320px;max-width:520px}
-.ffl .scroll{overflow:auto;max-height:520px}
+.ffl .scroll{overflow:auto}.ffl .tall{max-height:520px}
 .ffl table{border-collapse:collapse;font-variant-numeric:tabular-nums;table-layout:auto;margin:0}
 .ffl th,.ffl td{text-align:left;vertical-align:top;padding:3px 18px 3px 0;border-bottom:1px solid #8883}
 .ffl .study .scroll td{white-space:nowrap}
 .ffl .facts th{font-weight:400;opacity:.75}.ffl .facts td{overflow-wrap:anywhere}
 @media (max-width:500px){.ffl table{font-size:13px}.ffl th,.ffl td{padding-right:8px}}
-@media print{.ffl .scroll{overflow:visible;max-height:none}.ffl{print-color-adjust:exact}}
+@media print{.ffl .scroll{overflow:visible;max-height:none}.ffl .more{display:none}
+.ffl{print-color-adjust:exact}}
 """
 _CHARTS = """
 .ffl .cards{display:grid;grid-template-columns:repeat(auto-fill,minmax(240px,1fr));gap:12px;margin-bottom:10px}
@@ -41,6 +42,7 @@ _CHARTS = """
 _BARS = """
 .ffl .bars{width:100%;max-width:760px}
 .ffl .bars td{vertical-align:middle;white-space:nowrap}
+.ffl .bars p{margin:0;width:max-content;max-width:min(340px,36vw);white-space:normal;overflow-wrap:anywhere}
 .ffl .bars td:last-child{width:100%;padding-right:2px}
 .ffl .track{position:relative;height:14px;min-width:40px}
 .ffl .track i{position:absolute;top:0;bottom:0;background:currentColor}

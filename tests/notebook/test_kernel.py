@@ -129,3 +129,16 @@ def test_a_bad_first_line(cell, line, message):
     shown = cell(f"%%ffl {line}\n{SHOP}")["error"]
     assert shown.startswith("error[E0")
     assert message in shown
+
+
+def test_an_iterator_serves_each_run_and_a_module_is_no_data(cell):
+    cell("import math as bonus; S = map(str.lower, 'AB'); cap = 2")
+    for _ in range(2):
+        assert cell(f"%%ffl shop --solution best\n{SHOP}")["stdout"] == "From the notebook: S, cap\n"
+        assert cell("int(best.objective)")["text/plain"] == "4"
+
+
+def test_a_tilde_is_part_of_a_python_name(cell):
+    cell("c̃ = 5; c = 1; m = 'mine'")
+    cell("%%ffl m̃\nparam c̃\nmax x\ns.t. x <= c̃")
+    assert cell("int(m̃.solve().objective), m")["text/plain"] == "(5, 'mine')"

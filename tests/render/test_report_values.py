@@ -133,3 +133,12 @@ def test_many_declarations_share_the_room():
     assert len(solution._repr_html_()) < 30_000
     assert "Not shown: v200, v201" in page
     assert "Not shown: 100 more that are not zero;" in page
+
+
+@pytest.mark.parametrize(("filled", "rows", "scrolls"), [([20, 60], 2, False), (range(70), 70, True)])
+def test_no_value_lies_out_of_view_without_a_word(filled, rows, scrolls):
+    body = echo({(f"k{i}", j): int(i in filled) for i in range(70) for j in "ab"}, ["site", "week"])
+    [box] = [div for div in body.iter("div") if div.find("table[@class='matrix']") is not None]
+    assert len(box.findall(".//tbody/tr")) == rows
+    assert ("tall" in box.get("class")) == scrolls
+    assert ("Scroll in the table" in text(body).partition("Variables")[2]) == scrolls

@@ -1,9 +1,11 @@
 """Bars in the rows of a table. Unlike a drawing, they keep their text's size on a narrow screen."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from fflang.base.arrays import Floats
 from fflang.render import html
+
+_SHORT_NAME = 16
 
 
 def tracks(points: Floats, series: int = 0) -> list[str]:
@@ -23,8 +25,17 @@ def tracks(points: Floats, series: int = 0) -> list[str]:
     return found
 
 
-def bar_table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+def bar_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     """`header` is text, and the cells of `rows` are HTML."""
     head = "".join(f"<th>{html.text(title)}</th>" for title in header)
-    lines = "".join(f"<tr>{''.join(f'<td>{cell}</td>' for cell in row)}</tr>" for row in rows)
-    return f'<div class="scroll"><table class="bars"><tr>{head}</tr>{lines}</table></div>'
+    lines = "".join(
+        f"<tr><td>{_wrapping(name)}</td>{''.join(f'<td>{cell}</td>' for cell in cells)}</tr>" for name, *cells in rows
+    )
+    return html.boxed(f'<table class="bars"><tr>{head}</tr>{lines}</table>', len(rows) > html.TALL)
+
+
+def _wrapping(name: str) -> str:
+    """A long name would push its value off a narrow screen. It breaks between the parts of its key."""
+    if len(name) <= _SHORT_NAME:
+        return name
+    return f"<p>{name.replace('[', '[<wbr/>').replace(',', ',<wbr/>')}</p>"

@@ -47,7 +47,8 @@ def grid_or_lists(values: IndexedValues, most: int) -> tuple[str, list[str], int
     """The HTML, notes on how to read it, and how many values that are not zero it leaves out."""
     non_zero, (down, across) = values.non_zero(), _sides(values.domain, values.titles)
     most_cells = _CELLS_A_VALUE * most
-    is_small = (down.line.max() + 1) * (across.line.max() + 1) <= min(_SMALL_GRID, most_cells)
+    height, width = down.line.max() + 1, across.line.max() + 1
+    is_small = height * width <= min(_SMALL_GRID, most_cells) and max(height, width) <= html.TALL
     framing = np.arange(values.domain.size) if is_small else non_zero
     rows, columns = (len(side.lines_of(framing)[0]) for side in (down, across))
     is_turned = len(down.names) == 1 and columns > max(rows, _EASY_COLUMNS)
@@ -101,7 +102,7 @@ def _grid(values: IndexedValues, down: Side, across: Side, framing: Ints) -> tup
     if len(inside) < domain.size:
         notes.append("Rows and columns with only zeros are left out.")
     table = f'<table class="matrix"><thead><tr>{head}</tr></thead><tbody>{lines}</tbody></table>'
-    return f'<div class="scroll">{table}</div>', notes
+    return html.boxed(table, len(rows) > html.TALL), notes
 
 
 def _row_head(down: Side, domain: Domain, position: int) -> str:
@@ -115,4 +116,5 @@ def _lists(values: IndexedValues, down: Side, across: Side, shown: Ints) -> str:
     for row in np.split(ordered, np.flatnonzero(np.diff(down.line[ordered])) + 1):
         entries = (f"<span{cells[at][0]}>{across.labels(domain, at)[0]}: {cells[at][1]}</span>" for at in row.tolist())
         lines.append(f"{_row_head(down, domain, int(row[0]))}<td>{' '.join(entries)}</td>")
-    return f'<div class="scroll"><table class="lists">{"".join(f"<tr>{line}</tr>" for line in lines)}</table></div>'
+    table = f'<table class="lists">{"".join(f"<tr>{line}</tr>" for line in lines)}</table>'
+    return html.boxed(table, len(lines) > html.TALL + 1 or len(shown) > _SMALL_GRID)

@@ -121,6 +121,6 @@ def _bars(values: IndexedValues, most: int) -> tuple[str, list[str], int]:
     shown = np.arange(domain.size) if has_zeros else values.largest(non_zero, most)
     members = (html.text(str(domain.vocabulary.member(code))) for code in domain.columns(shown)[0].tolist())
     texts = (html.text(values.written(at)) for at in shown.tolist())
-    rows = zip(members, texts, tracks(values.array.points[:, shown]), strict=True)
+    rows = list(zip(members, texts, tracks(values.array.points[:, shown]), strict=True))
     notes = [] if has_zeros or len(non_zero) == domain.size else ["Zeros are left out."]
     return bar_table([values.titles[0], "value", ""], rows), notes, max(len(non_zero) - len(shown), 0)
