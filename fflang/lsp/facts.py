@@ -17,7 +17,7 @@ from fflang.render.numbers import written
 _SHOWN = 5
 
 
-class Fact(NamedTuple):
+class HoverLine(NamedTuple):
     """`value` may be users' text."""
 
     topic: str
@@ -27,32 +27,32 @@ class Fact(NamedTuple):
 
 def facts_of(
     program: FuzzyProgram, environment: Environment, signs: Mapping[str, tuple[str, str]]
-) -> Iterator[tuple[str, list[Fact]]]:
+) -> Iterator[tuple[str, list[HoverLine]]]:
     """`signs` are those that the constraints bear on too."""
     for variable in program.variables.declared:
         kind, sides, kind_reason, sides_reason = variable.inferred
         sign = signs.get(variable.name) or (sign_within(variable.lower, variable.upper), variable.sign_reason)
-        facts = [Fact("kind", f"{kind}, integer" if variable.integer else str(kind), kind_reason)]
-        facts += [Fact("shape", str(sides), sides_reason)] if kind else []
-        yield variable.name, [*facts, Fact("sign", *sign), *_size(variable.domain)]
+        facts = [HoverLine("kind", f"{kind}, integer" if variable.integer else str(kind), kind_reason)]
+        facts += [HoverLine("shape", str(sides), sides_reason)] if kind else []
+        yield variable.name, [*facts, HoverLine("sign", *sign), *_size(variable.domain)]
     yield from data_facts(program, environment)
 
 
-def data_facts(program: FuzzyProgram, environment: Environment) -> Iterator[tuple[str, list[Fact]]]:
+def data_facts(program: FuzzyProgram, environment: Environment) -> Iterator[tuple[str, list[HoverLine]]]:
     for name, members in environment.sets.items():
         keys = Domain([members], environment.vocabulary).element_names("", np.arange(min(members.size, _SHOWN)))
         shown = [shortened(key[1:-1] if len(members.columns) == 1 else f"({key[1:-1]})") for key in keys]
         listed = ", ".join([*shown, "..."] if members.size > _SHOWN else shown)
-        yield name, [Fact("members", f"{{{listed}}}", f"{members.size:,} in all")]
+        yield name, [HoverLine("members", f"{{{listed}}}", f"{members.size:,} in all")]
     for name, parameter in environment.parameters.items():
         yield name, [*_size(parameter.domain), *_first_values(name, parameter, program)]
 
 
-def _size(domain: Domain) -> list[Fact]:
-    return [Fact("elements", f"{domain.size:,}")] if domain.width else []
+def _size(domain: Domain) -> list[HoverLine]:
+    return [HoverLine("elements", f"{domain.size:,}")] if domain.width else []
 
 
-def _first_values(name: str, parameter: Parameter, program: FuzzyProgram) -> Iterator[Fact]:
+def _first_values(name: str, parameter: Parameter, program: FuzzyProgram) -> Iterator[HoverLine]:
     domain, first = parameter.domain, np.arange(min(parameter.domain.size, _SHOWN))
     values = parameter.values.take(first)
     for at, element in enumerate(domain.element_names(name, first)):
@@ -60,4 +60,4 @@ def _first_values(name: str, parameter: Parameter, program: FuzzyProgram) -> Ite
             value = written(number_at(values, at), program)
         else:
             value = f'"{domain.vocabulary.member(int(values[at]))}"'
-        yield Fact("value", f"{shortened(element)} = {shortened(value)}")
+        yield HoverLine("value", f"{shortened(element)} = {shortened(value)}")

@@ -11,7 +11,7 @@ from fflang.base.diagnostics import Diagnostic, ModelError, Source, diagnostic
 from fflang.base.limits import Limits, within_the_machine
 from fflang.data.files import TableFiles
 from fflang.loading import Loaded
-from fflang.lsp.facts import Fact, facts_of
+from fflang.lsp.facts import HoverLine, facts_of
 from fflang.lsp.without_data import facts_so_far
 from fflang.render.facts import variable_facts
 from fflang.solving.solve import model_warnings
@@ -32,7 +32,7 @@ class Findings(NamedTuple):
     """There are `facts` only if the text itself has no error. `stamps` tell when a table has changed since."""
 
     diagnostics: Sequence[Diagnostic]
-    facts: Mapping[str, Sequence[Fact]] | None = None
+    facts: Mapping[str, Sequence[HoverLine]] | None = None
     stamps: Stamps = ()
 
 

@@ -10,7 +10,7 @@ from fflang.fuzzy.comparisons import COMPARISONS
 from fflang.fuzzy.functions import FUNCTIONS
 from fflang.fuzzy.measures import MEASURES
 from fflang.lsp.draft import Draft, Word
-from fflang.lsp.facts import Fact
+from fflang.lsp.facts import HoverLine
 from fflang.methods.options import SHARED_OPTIONS, option_text
 from fflang.methods.presets import PRESETS, option_forms
 from fflang.syntax import tree
@@ -28,7 +28,7 @@ _SORTS = {
 class Known(NamedTuple):
     """The facts from the last check that gave any, which may be that of an earlier text."""
 
-    facts: Mapping[str, Sequence[Fact]]
+    facts: Mapping[str, Sequence[HoverLine]]
     is_current: bool
 
 
@@ -47,7 +47,7 @@ def described(draft: Draft, word: Word, known: Known) -> str | None:
     if not isinstance(symbol, tree.VarDeclaration | tree.SetDeclaration | tree.ParamDeclaration):
         return heading
     if facts := known.facts.get(symbol.name):
-        caveat = "" if known.is_current else "\n\nThis is from an earlier text, the last that passed the check."
+        caveat = "" if known.is_current else "\n\nThis is from an earlier text, the last that could be checked."
         return f"{heading}\n\n" + "\n".join(map(_line, facts)) + caveat
     if isinstance(symbol, tree.VarDeclaration):
         return f"{heading}\n\nIts kind, shape and sign are inferred once the model's text has no errors."
@@ -75,7 +75,7 @@ def summary_of(word: BuiltIn) -> str:
     return summary
 
 
-def _line(fact: Fact) -> str:
+def _line(fact: HoverLine) -> str:
     value = printable(fact.value)
     quoted = f"{_fence(value, 1)} {value} {_fence(value, 1)}" if "`" in value else f"`{value}`"
     return f"- {fact.topic}: {quoted}" + (f" ({fact.reason})" if fact.reason else "")

@@ -10,9 +10,9 @@ from pygls.lsp.server import LanguageServer
 
 from fflang.base.diagnostics import Span
 from fflang.lsp.completion import completions
-from fflang.lsp.document import Document
 from fflang.lsp.draft import Word
 from fflang.lsp.hover import described
+from fflang.lsp.open_model import OpenModel
 from fflang.lsp.outline import outline
 from fflang.lsp.renaming import Refusal, renamable, spans_to_rename
 from fflang.lsp.revision import Revision
@@ -24,7 +24,7 @@ class Server(LanguageServer):
     def __init__(self) -> None:
         # Whole texts are sent, since pygls would apply an edit to the wrong line after a form feed or U+2028.
         super().__init__("fflang", __version__, types.TextDocumentSyncKind.Full)
-        self.documents: dict[str, Document] = {}
+        self.documents: dict[str, OpenModel] = {}
         self.worker = Worker()
         self.was_shut_down = False
 
@@ -32,7 +32,7 @@ class Server(LanguageServer):
         held, encoding = self.workspace.get_text_document(uri), self.workspace.position_encoding
         return Revision(uri, held.version, held.source, types.PositionEncodingKind(encoding or "utf-16").value)
 
-    def document(self, named: types.TextDocumentIdentifier) -> Document:
+    def document(self, named: types.TextDocumentIdentifier) -> OpenModel:
         if named.uri not in self.documents:
             raise _failure(f"{named.uri} is not open")
         return self.documents[named.uri]
@@ -73,7 +73,7 @@ def _open(ls: Server, params: types.DidOpenTextDocumentParams) -> None:
     uri = params.text_document.uri
     if uri in ls.documents:
         ls.documents[uri].close()
-    ls.documents[uri] = Document(ls.revision(uri), ls.worker, ls.text_document_publish_diagnostics)
+    ls.documents[uri] = OpenModel(ls.revision(uri), ls.worker, ls.text_document_publish_diagnostics)
 
 
 @_server.feature(types.TEXT_DOCUMENT_DID_CHANGE)

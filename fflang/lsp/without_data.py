@@ -18,11 +18,11 @@ from fflang.expansion.literals import plain_points
 from fflang.fuzzy.array import KIND_OF_COUNT, Kind
 from fflang.loading import product_under
 from fflang.lsp.draft import Draft
-from fflang.lsp.facts import Fact, data_facts
+from fflang.lsp.facts import HoverLine, data_facts
 from fflang.syntax import tree
 
 
-def facts_so_far(source: Source, files: TableFiles) -> dict[str, list[Fact]] | None:
+def facts_so_far(source: Source, files: TableFiles) -> dict[str, list[HoverLine]] | None:
     """None if the text has errors, since a statement that is skipped may decide any kind."""
     if (draft := Draft(source)).errors:
         return None
@@ -33,7 +33,7 @@ def facts_so_far(source: Source, files: TableFiles) -> dict[str, list[Fact]] | N
     return None
 
 
-def _variable_facts(environment: Environment) -> Iterator[tuple[str, list[Fact]]]:
+def _variable_facts(environment: Environment) -> Iterator[tuple[str, list[HoverLine]]]:
     model = environment.model
     if any(node in environment.failures for node in model.shapes.values()):
         return
@@ -83,24 +83,24 @@ def _elements(value: tree.Node, node: tree.Declaration) -> Sequence[tree.Node]:
     return found
 
 
-def _kind_and_shape(node: tree.VarDeclaration, traits: Traits, least: Inferred, most: Kind) -> Iterator[Fact]:
+def _kind_and_shape(node: tree.VarDeclaration, traits: Traits, least: Inferred, most: Kind) -> Iterator[HoverLine]:
     kind, sides, kind_reason, sides_reason = least
     if kind == most:
-        yield Fact("kind", f"{kind}, integer" if traits.integer else str(kind), kind_reason)
+        yield HoverLine("kind", f"{kind}, integer" if traits.integer else str(kind), kind_reason)
     elif kind:
-        yield Fact("kind", f"{kind} or {most}", f"{kind_reason}, and to data that is missing")
+        yield HoverLine("kind", f"{kind} or {most}", f"{kind_reason}, and to data that is missing")
     else:
-        yield Fact("kind", "not yet known", "it is linked to data that is missing")
+        yield HoverLine("kind", "not yet known", "it is linked to data that is missing")
     if kind:
         is_stated = node.shape or traits.kind is not None
-        yield Fact("shape", str(sides), sides_reason if is_stated else f"{sides_reason}, as far as they are known")
+        yield HoverLine("shape", str(sides), sides_reason if is_stated else f"{sides_reason}, as far as they are known")
 
 
-def _sign(node: tree.VarDeclaration, traits: Traits) -> Fact:
+def _sign(node: tree.VarDeclaration, traits: Traits) -> HoverLine:
     if traits.binary or (traits.sign and (traits.sign != FREE or not (node.lower or node.upper))):
-        return Fact("sign", traits.sign or NONNEGATIVE, "declared")
+        return HoverLine("sign", traits.sign or NONNEGATIVE, "declared")
     if not node.lower and not traits.sign:
-        return Fact("sign", NONNEGATIVE, "the default")
+        return HoverLine("sign", NONNEGATIVE, "the default")
     if node.lower and (points := plain_points(node.lower)) and points[0] >= 0:
-        return Fact("sign", NONNEGATIVE, "it follows from its bounds")
-    return Fact("sign", "not yet known", "it follows from its bounds")
+        return HoverLine("sign", NONNEGATIVE, "it follows from its bounds")
+    return HoverLine("sign", "not yet known", "it follows from its bounds")

@@ -44,7 +44,7 @@ def symbol(name: str, subscripts: Sequence[str] = (), tilde: bool = False) -> st
         text = stem if len(stem) == 1 and stem.isascii() and stem.isalpha() else rf"\textit{{{escaped(stem)}}}"
     if tilde:
         text = rf"\{'tilde' if len(stem) == 1 else 'widetilde'}{{{text}}}"
-    below = ",".join([digits] * bool(digits) + list(subscripts))
+    below = ",".join([digits, *subscripts] if digits else subscripts)
     return f"{text}_{{{below}}}" if below else text
 
 
@@ -96,7 +96,8 @@ def crisp_latex(facts: Fact) -> str:
         groups.setdefault((column["lower"], column["upper"], column["integer"]), []).append(_column(column["name"]))
     for (lower, upper, integer), names in groups.items():
         ends = [rf"{relation} {number(end)}" for relation, end in ((r"\ge", lower), (r"\le", upper)) if end is not None]
-        remark = r",\; ".join([*ends, *[r"\text{ integer}"] * integer]) or r"\text{ free}"
+        remark = r",\; ".join([*ends, r"\text{ integer}"] if integer else ends) or r"\text{ free}"
         body += (f"{', '.join(names[at : at + 8])} {remark}" for at in range(0, len(names), 8))
-    body += [rf"\text{{(a sample of {program['row_count']} rows)}}"] * program["summarised"]
+    if program["summarised"]:
+        body.append(rf"\text{{(a sample of {program['row_count']} rows)}}")
     return f"% The crisp program under {facts['method']}\n" + display([*lines, *subject_to(body)])

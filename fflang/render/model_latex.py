@@ -161,14 +161,10 @@ def _declarations(model: CheckedModel, program: FuzzyProgram) -> Iterator[str]:
         kind = variable.inferred.kind
         words = dict.fromkeys([str(kind), *(trait.name.lower() for trait in node.traits)])
         lower, upper = (end.span.flat if end else None for end in (node.lower, node.upper))
-        if lower or upper:
-            words[
-                f"within [{lower}, {upper}]"
-                if lower and upper
-                else f"at least {lower}"
-                if lower
-                else f"at most {upper}"
-            ] = None
+        if lower and upper:
+            words[f"within [{lower}, {upper}]"] = None
+        elif lower or upper:
+            words[f"at least {lower}" if lower else f"at most {upper}"] = None
         if not lower and not words.keys() & {"free", "nonpositive", "binary"}:
             words["nonnegative"] = None
         groups.setdefault(", ".join(words), []).append(symbol(variable.name, (), bool(kind)))

@@ -75,12 +75,7 @@ class Verdict:
         facts = [["claim", said[self.status]], ["method", str(best.method)]]
         standard = "the best found" if best.status == "limit" else "optimal"
         for label, claimed, optimum in zip(best.labels, self.criteria, self.optimum, strict=False):
-            facts.append(
-                [
-                    label,
-                    f"{figure(claimed)} claimed; {figure(optimum)} is {standard}",
-                ]
-            )
+            facts.append([label, f"{figure(claimed)} claimed; {figure(optimum)} is {standard}"])
         facts.append(["distance", self._distance()])
         broken = [[v.name, f"line {v.line}", figure(v.size), v.message] for v in self.violations[:most]]
         more = [f"{count - len(broken):,} more violations are not shown."] if count > len(broken) else []

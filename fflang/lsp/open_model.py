@@ -21,7 +21,7 @@ _WAIT_SECONDS = 0.5  # an answer waits this long for the data, and then goes wit
 _WATCH_SECONDS = 1.0
 
 
-class Document:
+class OpenModel:
     def __init__(
         self, revision: Revision, worker: Worker, publish: Callable[[types.PublishDiagnosticsParams], None]
     ) -> None:
