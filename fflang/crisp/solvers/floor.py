@@ -17,6 +17,7 @@ from fflang.crisp.program import AT_LEAST, Program, ProgramBuilder, Rows
 
 _STEP = 10.0
 _ON_THE_FLOOR = 1e-5
+_SMALLEST_ENTRY = 1e-3  # the cost becomes a row, where a solver would overlook much smaller ones
 
 
 def needs_floor(program: Program) -> bool:
@@ -25,7 +26,8 @@ def needs_floor(program: Program) -> bool:
 
 
 def minimise_above_floor(program: Program, minimise: Callable[[Program], Outcome]) -> Outcome:
-    unit, constant = np.abs(program.cost.value).max(), float(program.cost.constant[0])
+    sizes, constant = np.abs(program.cost.value), float(program.cost.constant[0])
+    unit = min(sizes.max(), sizes.min() / _SMALLEST_ENTRY)
     outcome = _descend(evolve(program, cost=program.cost.shifted(-constant).times(1 / unit)), minimise)
     bound = None if outcome.bound is None else outcome.bound * unit + constant
     return outcome._replace(cost=outcome.cost * unit + constant, bound=bound)
