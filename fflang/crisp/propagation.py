@@ -2,14 +2,13 @@
 
 import numpy as np
 
-from fflang.base.arrays import Floats, totals
+from fflang.base.arrays import Floats, Ints, settled, totals
 from fflang.crisp.linear import Linear
 from fflang.crisp.program import AT_LEAST, AT_MOST, Rows
 
 _WORK = 200_000_000  # entries visited, over all rounds
 _MOST_ROUNDS = 2000
 _ROUNDS_OF_TIGHTENING = 4
-_ROUNDING = 1e-13
 _USELESSLY_LARGE = 1e15
 
 
@@ -26,9 +25,7 @@ def implied_bounds(rows: Rows, lower: Floats, upper: Floats) -> tuple[Floats, Fl
         least = value * np.where(rising, lower[column], upper[column])
         endless = np.isinf(least)
         least[endless] = 0.0
-        room = least - (totals(row, least, forms.size) + constant)[row]
-        noise = _ROUNDING * (totals(row, np.abs(least), forms.size) + np.abs(constant))[row]
-        limit = np.where(np.abs(room) <= noise, 0.0, room) / value
+        limit = -_sums_of_others(row, least, constant) / value
         usable = (totals(row, endless * 1.0, forms.size)[row] == endless) & (np.abs(limit) < _USELESSLY_LARGE)
         low, high = lower.copy(), upper.copy()
         np.minimum.at(high, column[usable & rising], limit[usable & rising])
@@ -42,6 +39,19 @@ def implied_bounds(rows: Rows, lower: Floats, upper: Floats) -> tuple[Floats, Fl
         if quiet_rounds >= _ROUNDS_OF_TIGHTENING:
             break
     return lower, upper
+
+
+def _sums_of_others(row: Ints, terms: Floats, constant: Floats) -> Floats:
+    """Each term's row without it. One that outweighs the rest is never added in, since it would drown them."""
+
+    def sums_and_sizes(terms: Floats) -> tuple[Floats, Floats]:
+        sums, sizes = (totals(row, part, len(constant)) for part in (terms, np.abs(terms)))
+        return (sums + constant)[row], (sizes + np.abs(constant))[row]
+
+    sums, sizes = sums_and_sizes(terms)
+    outweighs = np.abs(terms) > 0.9 * sizes
+    rest, rest_sizes = sums_and_sizes(np.where(outweighs, 0.0, terms))
+    return settled(np.where(outweighs, rest, sums - terms), np.where(outweighs, rest_sizes, sizes))
 
 
 def _facts(lower: Floats, upper: Floats) -> int:
