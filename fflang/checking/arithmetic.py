@@ -30,15 +30,15 @@ def gain(measure: Measure | None) -> Floats:
     return floats(1.0 if measure is None else sum(np.abs(weight) for weight in measure.on_points()))
 
 
-def magnitude(expression: Expression, sizes: Floats, with_constants: bool) -> Floats:
-    """The sum of the terms' sizes, were each variable as large as its entry in `sizes`."""
+def magnitude(expression: Expression, sizes: Floats) -> Floats:
+    """The sum of the sizes of the terms that hold variables, were each variable as large as its entry in `sizes`."""
     size = len(expression)
     target, coefficient, _, variable = expression.terms
     total = totals(target, coefficient.magnitude * sizes[variable], size)
     for bracket in expression.brackets:
-        operand = magnitude(bracket.operand, sizes, with_constants) * gain(bracket.measure)
+        operand = magnitude(bracket.operand, sizes) * gain(bracket.measure)
         total += totals(bracket.target, bracket.coefficient.magnitude * operand, size)
-    return total + expression.constant.magnitude if with_constants else total
+    return total
 
 
 def normalised(points: Floats) -> Floats:

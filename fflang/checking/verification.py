@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from attrs import asdict, frozen
+from attrs import asdict, evolve, frozen
 
-from fflang.base.arrays import Floats, Mask, floats
+from fflang.base.arrays import Floats, Mask, floats, totals
 from fflang.base.diagnostics import Span
 from fflang.base.wording import figure, part_phrase
 from fflang.checking.arithmetic import evaluate, gain, magnitude
@@ -16,8 +16,8 @@ from fflang.fuzzy.array import WRITTEN_POINTS, FuzzyArray, Kind, bracketed
 from fflang.fuzzy.comparisons import Requirement
 from fflang.fuzzy.measures import Measure
 
-# What rounding may do to a sum: a share of its terms' size, and a solver's tolerance on sums near 1.
-_ROUNDING, _SOLVER_TOLERANCE = 1e-10, 1e-6
+# What rounding may do to a sum: shares of its continuous terms and of all its terms, and a tolerance on sums near 1.
+_ROUNDING, _ARITHMETIC, _SOLVER_TOLERANCE = 1e-10, 1e-14, 1e-6
 _BINDING = 1e-11
 _MOST_LISTED = 100
 
@@ -68,6 +68,7 @@ class Check:
     ) -> None:
         self._problem, self._values, self._level, self._signs = problem, values, level, signs
         self._sizes, self._uncertainty = values.magnitude, uncertainty
+        self._blur = uncertainty + _ROUNDING * self._sizes * ~problem.program.variables.integer
         self.violations: list[Violation] = []
         self.spans: dict[Violation, Span] = {}
         self.violation_count = 0
@@ -81,9 +82,16 @@ class Check:
 
     def allowance(self, *expressions: Expression, measure: Measure | None = None) -> Floats:
         """The most by which rounding can explain a difference between these expressions."""
-        size = sum(magnitude(expression, self._sizes, True) for expression in expressions)
-        carried = sum(magnitude(expression, self._uncertainty, False) for expression in expressions)
-        return floats(_rounding(floats(size)) + carried) * gain(measure)
+        size = floats(sum(map(self._size, expressions)))
+        carried = sum(magnitude(expression, self._blur) for expression in expressions)
+        return floats(_ARITHMETIC * size + _SOLVER_TOLERANCE * np.minimum(size, 1.0) + carried) * gain(measure)
+
+    def _size(self, expression: Expression) -> Floats:
+        """The sum of its terms' sizes. A bracket counts by its value, so `1e20 * (1 - on)` may have none."""
+        size = magnitude(evolve(expression, brackets=()), self._sizes) + expression.constant.magnitude
+        for target, coefficient, _, operand, measure in expression.brackets:
+            size += totals(target, coefficient.magnitude * self.value(operand).magnitude * gain(measure), len(size))
+        return size
 
     def degree_allowance(self, found: BatchValues) -> Floats:
         """The same for each element's satisfaction, which lexicographic order reads off its first criterion alone."""
@@ -118,7 +126,7 @@ class Check:
     def _check_declarations(self) -> None:
         table, points = self._problem.program.variables, self._values.points
         a, b, c, d = points
-        allowed = _rounding(self._sizes) + self._uncertainty
+        allowed = _ROUNDING * self._sizes + _SOLVER_TOLERANCE * np.minimum(self._sizes, 1.0) + self._uncertainty
 
         def about(problem: Callable[[int], str]) -> Callable[[int], tuple[str, Span, str]]:
             def describe(at: int) -> tuple[str, Span, str]:
@@ -148,7 +156,7 @@ class Check:
         left, right, rules = self.value(batch.left), self.value(batch.right), self._problem.rules
         give = (1 - self._level) * batch.tolerance
         allowed = self.allowance(batch.left, batch.right) + _ROUNDING * give
-        sizes = sum(magnitude(side, self._sizes, True) for side in (batch.left, batch.right)) + give
+        sizes = self._size(batch.left) + self._size(batch.right) + give
         plain = np.ones(len(left), dtype=bool)
         excess, slack = np.full(len(left), -np.inf), np.full(len(left), np.nan)
         if batch.comparison.is_ordering(batch.relation):
@@ -216,10 +224,6 @@ class Check:
     def _about(self, batch: Batch, at: int, message: str) -> tuple[str, Span, str]:
         element = int(batch.elements[at])
         return self._problem.constraint_names([element])[0], self._problem.span_at(element), message
-
-
-def _rounding(size: Floats) -> Floats:
-    return _ROUNDING * size + _SOLVER_TOLERANCE * np.minimum(size, 1.0)
 
 
 def _in_units(room: Floats, measure: Measure) -> Floats:

@@ -11,6 +11,9 @@ from fflang.base.diagnostics import Source, Span
 from fflang.fuzzy.array import FuzzyArray
 from fflang.fuzzy.measures import Measure
 
+# From here on, `M * (1 - on)` is not multiplied out: M would drown the constants beside it.
+BIG_FACTOR = 1e7
+
 
 def site_of(span: Span) -> int:
     """A span as one integer, so that every term can carry its place in an array."""
@@ -31,7 +34,7 @@ class Terms(NamedTuple):
 
 
 class Bracket(NamedTuple):
-    """`coefficient * (operand)`, kept whole because a fuzzy coefficient does not distribute.
+    """`coefficient * (operand)`, kept whole because a fuzzy coefficient does not distribute, or is big.
 
     With a `measure`, the operand is first reduced to that crisp value.
     """
@@ -105,9 +108,10 @@ class Expression:
         )
 
     def times(self, coefficient: FuzzyArray, span: Span) -> "Expression":
-        if coefficient.is_crisp.all():
-            return self.scaled(coefficient.points[0])
         target, inner, _, variable = self.terms
+        may_be_switch = self.constant.points.any() and len(target) and inner.is_crisp.all()
+        if coefficient.is_crisp.all() and not (may_be_switch and (coefficient.magnitude >= BIG_FACTOR).any()):
+            return self.scaled(coefficient.points[0])
         zero = FuzzyArray.zeros(len(self))
         if self.brackets or self.constant.points.any() or not inner.is_crisp.all() or (np.diff(target) <= 0).any():
             bracket = Bracket(np.arange(len(self)), coefficient, np.full(len(self), site_of(span)), self)

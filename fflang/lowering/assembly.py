@@ -8,7 +8,7 @@ from attrs import evolve
 
 from fflang.base.arrays import Ints, Mask, first, ints, run_of
 from fflang.base.codes import Code
-from fflang.base.diagnostics import Diagnostic, Span, diagnostic, error
+from fflang.base.diagnostics import Diagnostic, Span, diagnostic
 from fflang.crisp.linear import Linear
 from fflang.crisp.program import NO_COST, NO_ROWS, Catalogue, Family, Program, ProgramBuilder, Rows, Target
 from fflang.crisp.propagation import implied_bounds
@@ -23,6 +23,7 @@ from fflang.lowering.form import Form, finite_cuts
 from fflang.lowering.lexicographic import add_ordering
 from fflang.lowering.lowerer import Bounds, Lowerer, SignCases
 from fflang.lowering.rows import differing_shapes, requirement_rows
+from fflang.lowering.too_large import refuse_too_large
 from fflang.lowering.zeros import forced_zeros
 
 CONSTRAINT, OBJECTIVE = "constraint", "objective"
@@ -58,14 +59,7 @@ def assemble(problem: Problem, add_degrees: AddDegrees, infer_signs: bool = True
         if attempt.open_signs >= earlier.open_signs:
             break
     attempt.lowerer.raise_refusals()
-    program = attempt.program
-    overflows = ~np.isfinite(program.rows.forms.constant)
-    overflows[program.rows.forms.row[~np.isfinite(program.rows.forms.value)]] = True
-    if (row := first(overflows)) is not None:
-        raise _too_large(program.row_span(row))
-    for target in (target for targets in attempt.targets for target in targets):
-        if not (np.isfinite(target.form.value).all() and np.isfinite(target.form.constant).all()):
-            raise _too_large(program.catalogue.family(target.owner).span)
+    refuse_too_large(attempt.program, (target for targets in attempt.targets for target in targets))
     attempt.join_splits()
     return Assembly(
         problem,
@@ -80,10 +74,6 @@ def assemble(problem: Problem, add_degrees: AddDegrees, infer_signs: bool = True
         attempt.lowerer.operand_signs,
         attempt.warnings,
     )
-
-
-def _too_large(span: Span) -> Exception:
-    return error(Code.NOT_FINITE, span, "a number in this statement is too large", "use a larger unit")
 
 
 class _Attempt:

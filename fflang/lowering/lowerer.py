@@ -7,8 +7,8 @@ import numpy as np
 from fflang.base.arrays import Floats, Ints, Mask
 from fflang.base.diagnostics import Errors
 from fflang.crisp.linear import Linear
-from fflang.crisp.program import Family, ProgramBuilder
-from fflang.expansion.expression import Bracket, Expression, OperandSigns, span_of
+from fflang.crisp.program import EQUAL, Family, ProgramBuilder, Rows
+from fflang.expansion.expression import BIG_FACTOR, Bracket, Expression, OperandSigns, span_of
 from fflang.expansion.program import FuzzyProgram
 from fflang.fuzzy.array import FuzzyArray
 from fflang.fuzzy.faults import Fault, curved_product, unknown_sign
@@ -105,6 +105,8 @@ class Lowerer:
         if bracket.measure:
             with finite_cuts(span_of(bracket.site[0] if len(bracket.site) else 0, self._program.source)):
                 form = Form([form.measured(bracket.measure).merged()] * 4, {}, {})
+        if (is_big := bracket.coefficient.magnitude >= BIG_FACTOR).any():
+            form = self._with_own_columns(form, is_big, bracket.site)
         lower, upper = self._extents(form, self._for_signs if not bracket.measure else self._known)
         lower, upper = np.maximum.accumulate(lower), np.minimum.accumulate(upper[::-1])[::-1]
         operand = Operand(form, lower, upper, form.is_crisp, form.coincide(1, 2))
@@ -112,6 +114,22 @@ class Lowerer:
             return operand
         least, most = self._extents(form, self._known)
         return operand._replace(lower=least, upper=most).with_signs(lower, upper)
+
+    def _with_own_columns(self, form: Form, wanted: Mask, sites: Ints) -> Form:
+        """A whole value such as `1 - on` becomes one column, so that a big factor never reaches the constants."""
+        builder, value = self._builder, form.points[0]
+        wanted = wanted & form.is_crisp & (value.counts > 0) & (value.constant != 0) & (value.constant % 1 == 0)
+        wanted[value.row[~builder.columns().integer[value.column] | (value.value % 1 != 0)]] = False
+        if not wanted.any():
+            return form
+        least, most = (end[wanted] for end in self.extent(value))
+        sign, owners = np.where(most <= 0, -1.0, 1.0), self.splits.new_owners(sites[wanted])
+        lower, upper = np.sort([sign * least, sign * most], axis=0) + 0.0
+        columns = builder.add_columns(owners, 0, lower, upper, True)
+        own = Linear.of_columns(columns).times(sign)
+        builder.add_rows(Rows.of(value.only(wanted).minus(own), EQUAL, owners))
+        own = own.summed_into(np.flatnonzero(wanted), form.size)
+        return Form([point.times(~wanted).plus(own).merged() for point in form.points], form.left, form.right)
 
     def _product(self, k: FuzzyArray, x: Operand, sites: Ints, key: tuple[Expression, int | None]) -> Form:
         fuzzy_k = ~k.is_crisp

@@ -53,12 +53,17 @@ class Splits:
 
     def __init__(self, builder: ProgramBuilder, source: Source, has_order: bool) -> None:
         self._builder, self._source, self._has_order = builder, source, has_order
+        self._count = 0
         # A form and its multiples share one split: its plus column, and the factor it was made with.
         self._made: dict[_FormKey, tuple[int, float]] = {}
         self.intervals: dict[tuple[_FormKey, _FormKey], SplitInterval] = {}
 
-    def __len__(self) -> int:
-        return len(self._made)
+    def new_owners(self, sites: Ints) -> Ints:
+        """A family for the columns and rows that stand for the value at each site."""
+        numbered = enumerate(sites.tolist(), self._count + 1)
+        self._count += len(sites)
+        families = (Family(f"_split{number}", SPLIT, span_of(site, self._source)) for number, site in numbered)
+        return ints([self._builder.catalogue.add(family) for family in families])
 
     def bent(self, value: Bounded, above: Floats, below: Floats, sites: Ints) -> Linear:
         """`above * value` where the value is positive, and `below * value` where it is negative."""
@@ -80,22 +85,22 @@ class Splits:
         """For each row: a plus column, and the factor by which `plus - minus` gives the value."""
         forms, starts = value.forms, offsets(value.forms.counts)
         builder, catalogue = self._builder, self._builder.catalogue
-        plus, factors, new, owners = [], [], list[int](), []
+        plus, factors, new = [], [], list[int]()
         for row in rows.tolist():
             lead = float(forms.value[starts[row]])
             key = _key(forms, starts, row, lead)
             if key not in self._made:
                 self._made[key] = builder.column_count + 2 * len(new), lead
                 new.append(row)
-                owners.append(catalogue.add(Family(f"_split{len(self)}", SPLIT, span_of(sites[row], self._source))))
             plus.append(self._made[key][0])
             factors.append(lead / self._made[key][1])
         if new:
+            owners = self.new_owners(sites[new])
             parts = np.tile([catalogue.part("plus"), catalogue.part("minus")], len(new))
             upper = np.stack([value.upper[new], -value.lower[new]], axis=1).ravel()
             columns = builder.add_columns(np.repeat(owners, 2), parts, 0.0, upper)
             difference = Linear.of_columns(columns[::2]).minus(Linear.of_columns(columns[1::2]))
-            builder.add_rows(Rows.of(forms.take(ints(new)).minus(difference), EQUAL, ints(owners)))
+            builder.add_rows(Rows.of(forms.take(ints(new)).minus(difference), EQUAL, owners))
             builder.add_pairs(columns[::2], columns[1::2])
             if value.mix and self._has_order:
                 self._note(value.mix, new, columns[::2].tolist())
