@@ -30,7 +30,10 @@ def squeezed(text):
     "page", [page for page, text in PAGES.items() if BLOCK.search(text)], ids=lambda page: page.name
 )
 def test_examples(page, tmp_path):
-    """A model that starts with `# NAME.ffl` is saved there. Lines shown after a command must be printed."""
+    """A model that starts with `# NAME.ffl` is saved there. Lines shown after a command must be printed.
+
+    A command must succeed, unless `echo $?` shows another exit code.
+    """
     shutil.copytree(EXAMPLES, tmp_path / "examples")
     for language, code in BLOCK.findall(PAGES[page]):
         if language == "ffl":
@@ -42,9 +45,10 @@ def test_examples(page, tmp_path):
             subprocess.run([sys.executable, "example.py"], cwd=tmp_path, check=True)
         else:
             for session in code.split("$ fflang ")[1:]:
-                command, *shown = session.splitlines()
+                printed, _, exit_code = session.partition("$ echo $?\n")
+                command, *shown = printed.splitlines()
                 done = run(*shlex.split(command), cwd=tmp_path)
-                assert done.returncode in (0, 3), done.stderr
+                assert done.returncode == int(exit_code or 0), (command, done.stderr)
                 assert [line for line in shown if squeezed(line) not in squeezed(done.stdout)] == [], done.stdout
 
 
