@@ -11,7 +11,7 @@ import numpy as np
 from fflang.base.arrays import floats
 from fflang.base.codes import Code
 from fflang.base.diagnostics import ModelError, Place, error, listed, shortened
-from fflang.importing.opening import SolverFile
+from fflang.importing.opening import WRITE_AGAIN, SolverFile
 from fflang.importing.problem import Matrix, Ranges, StatedProblem
 
 SMALLEST = 1e-12  # HiGHS drops entries up to this size, and takes no lower setting
@@ -62,7 +62,7 @@ def read_with_highs(file: SolverFile, copy: Path) -> HighsReading:
 
 def _stated(lp: Any, file: SolverFile) -> StatedProblem:
     if not lp.num_col_:
-        raise error(Code.UNREADABLE, file.place(), f"{file.name} holds no variables", "write the file again")
+        raise error(Code.UNREADABLE, file.place(), f"{file.name} holds no variables", WRITE_AGAIN)
     names, kinds = lp.col_names_, [kind.name for kind in lp.integrality_] or [""] * lp.num_col_
     if "" in names:
         where = file.place_of(r"^ +(FR|MI|PL|BV) +\S+ *$")
@@ -92,7 +92,7 @@ def _refusal(file: SolverFile, faults: list[str]) -> ModelError:
     fault = faults[0]
     said = " ".join(fault.partition("\n")[0].split()).removesuffix(": ignored").removesuffix(" is ignored")
     advice = re.search(r"= help: (.*)", fault)
-    hint = advice[1] if advice else "mend it there, or write the file again from the model"
+    hint = advice[1] if advice else f"mend it there, or {WRITE_AGAIN}"
     if not file.is_mps and not advice:
         hint = "LP files are read in CPLEX's format; for another dialect, have its tool write MPS"
     message = f"not valid {'MPS' if file.is_mps else 'LP'}: {shortened(said, 200)}"

@@ -12,6 +12,7 @@ from fflang.base.diagnostics import Place, error, with_plain_line_ends
 from fflang.base.limits import Limits
 from fflang.base.reading import decode, read_at_most, read_file
 
+WRITE_AGAIN = "write the file again from the model"
 WHAT_TO_GIVE = "give an MPS file, or an LP file in CPLEX's format; most modelling tools write both"
 
 

@@ -10,6 +10,8 @@ import pytest
 from support import codes, require, run, run_json, said, seeds
 
 import fflang
+from fflang.importing import reading
+from fflang.importing.agreement import agreed_reading
 
 WRITTEN = Path(__file__).parent / "written"
 MPS = """NAME plan
@@ -62,7 +64,10 @@ ENDATA
 
 
 @pytest.fixture
-def imported(tmp_path):
+def imported(tmp_path, monkeypatch):
+    """Without the separate process, which takes longer to start than these files take to read."""
+    monkeypatch.setattr(reading, "read_isolated", lambda file: agreed_reading(file, tmp_path))
+
     def read(content, **options):
         (path := tmp_path / "problem").write_bytes(content.encode() if isinstance(content, str) else content)
         return fflang.import_model(path, **options)
@@ -253,13 +258,13 @@ def random_mps(seed):
 
 
 @pytest.mark.parametrize("seed", seeds(20))
-def test_random_problems_against_glpk(seed, tmp_path):
+def test_random_problems_against_glpk(seed, tmp_path, imported):
     (mps := tmp_path / "random.mps").write_text(random_mps(seed))
     lp = tmp_path / "random.lp"
     subprocess.run([require("glpsol"), "--freemps", mps, "--check", "--wlp", lp], check=True)
     best = outside.optimum(mps, "glpk")
-    assert optimum(fflang.import_model(mps)) == best
-    assert optimum(fflang.import_model(lp, costs=0, rhs=0, coefficients=0)) == best
+    assert optimum(imported(mps.read_text())) == best
+    assert optimum(imported(lp.read_text(), costs=0, rhs=0, coefficients=0)) == best
 
 
 def test_the_command(tmp_path):
@@ -274,3 +279,18 @@ def test_the_command(tmp_path):
 def test_a_small_file_cannot_unpack_without_end(imported):
     with pytest.raises(fflang.ModelError, match="file_size limit"):
         imported(gzip.compress(b" " * 3_000_000), limits={"file_size": 100_000})
+
+
+def test_a_crash_of_a_reader_is_an_error(tmp_path, monkeypatch, capfd):
+    (tmp_path / "highspy.py").write_text("import os\nos.abort()")
+    (path := tmp_path / "plan.lp").write_text(LP)
+    monkeypatch.syspath_prepend(tmp_path)
+    with pytest.raises(fflang.ModelError, match="crashed while reading"):
+        fflang.import_model(path)
+    assert capfd.readouterr() == ("", "")
+
+
+def test_a_refusal_keeps_its_line_across_processes(tmp_path):
+    (path := tmp_path / "plan.mps").write_text(MPS.replace("room 2", "rom 2"))
+    with pytest.raises(fflang.ModelError, match=r"plan\.mps:7"):
+        fflang.import_model(path)
