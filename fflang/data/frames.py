@@ -1,6 +1,7 @@
 """Which columns of a pandas or polars frame are a parameter's keys, and which are its values."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from numbers import Real
 from typing import Any, NamedTuple
@@ -10,6 +11,8 @@ from fflang.data.point_names import ValueColumns, named_values, plain_name, stan
 from fflang.data.sets import Domain
 from fflang.fuzzy.array import KIND_OF_COUNT
 
+_NUMBER_AS_TEXT = re.compile(r"\W*\d[\d\W]*")
+_DATE = re.compile(r"\d+([-/.])\d+\1\d+")
 _BACKWARDS = [
     ("to", "from"),
     ("head", "tail"),
@@ -25,7 +28,7 @@ class FrameColumn(NamedTuple):
 
 
 class FrameParts(NamedTuple):
-    """Without `keys`, the values go by position. `doubt` says what was guessed."""
+    """Without `keys`, the values go by position. `doubt` says what was guessed, or why there are no `values`."""
 
     keys: list[FrameColumn] | None
     values: list[FrameColumn]
@@ -119,28 +122,42 @@ class FrameReader:
         frame = self._frame
         if len(self._known) != 2 or len(frame.shape) != 2:
             return None
+        has_one_index = library_of(frame) == "pandas" and frame.index.nlevels == 1
+        axes = (frame.index.name, frame.columns.name) if has_one_index else (None, None)
+        names = tuple(plain_name(str(name)) for name in axes)
+        if all(axes) and next(self._keys_by_name(names), None) == [1, 0]:
+            frame, names = frame.T, names[::-1]
         plain = columns_of(frame, False)
-        across = [column for column in plain if self._holds_members([column.name], 1)]
         others = [column for column in plain if not self._holds_members([column.name], 1)]
-        is_pandas = library_of(frame) == "pandas" and frame.index.nlevels == 1
-        if is_pandas and not others and len(self.columns) > 1:
+        may_be_long = self._are_numbered(plain) and len(plain) > 2 and self._all_hold_members(plain, [0, 1])
+        if has_one_index and not others and len(self.columns) > 1 and (self._is_bare_block(plain) or not may_be_long):
             down = columns_of(frame, True)[0]
-        elif (
-            len(others) == 1 and across and len(self.columns) == len(plain) and self._holds_members(others[0].cells, 0)
-        ):
-            down = others[0]
-        elif self._is_bare_block(plain) and not all(self._holds_members(c.cells, at) for at, c in enumerate(plain[:2])):
+        elif self._is_bare_block(plain) and not may_be_long:
             return FrameParts(None, [FrameColumn("", [c.cells[row] for row in range(len(frame)) for c in plain])])
+        elif len(others) == 1 < len(plain) == len(self.columns) and not self._are_numbered(plain):
+            down = others[0]
+            if not self._holds_members(down.cells, 0):
+                return None
         else:
             return None
+        across = [column for column in plain if column is not down]
         headings = [column.name for column in across for _ in down.cells]
         keys = [FrameColumn(down.name, down.cells * len(across)), FrameColumn("column", headings)]
-        return FrameParts(keys, [FrameColumn("", [cell for column in across for cell in column.cells])])
+        cells = [cell for column in across for cell in column.cells]
+        return FrameParts(keys, [FrameColumn("", cells)], doubt=self._doubt_of_order(names))
+
+    def _are_numbered(self, columns: Sequence[FrameColumn]) -> bool:
+        """As in a frame that was made from bare rows. Such headings may look like members by chance."""
+        is_numbered = all(column.name in (str(at), f"column_{at}") for at, column in enumerate(columns))
+        return is_numbered and len(columns) == len(self.columns)
 
     def _is_bare_block(self, columns: Sequence[FrameColumn]) -> bool:
-        is_numbered = all(column.name in (str(at), f"column_{at}") for at, column in enumerate(columns))
-        sizes = tuple(factor.size for factor in self._domain.factors)
-        return is_numbered and self._frame.shape == sizes and len(columns) == len(self.columns)
+        return self._are_numbered(columns) and self._frame.shape == tuple(f.size for f in self._domain.factors)
+
+    def _doubt_of_order(self, names: tuple[str, ...]) -> str:
+        if names in _BACKWARDS and self._known[0] & self._known[1] and list(names) != self._domain.labels:
+            return f"takes its first index from {names[0]}, and its second from {names[1]}"
+        return ""
 
     def _keyed(self, columns: list[FrameColumn], must_fit: bool) -> FrameParts | None:
         width = len(self._known)
@@ -153,9 +170,10 @@ class FrameReader:
         keys = self._keys(columns, [at for at in range(len(columns)) if at not in taken], must_fit)
         if keys is None or not (found := self._values([c for at, c in enumerate(columns) if at not in keys])):
             return None
-        names = tuple(plain_name(columns[at].name) for at in keys)
-        if names in _BACKWARDS and self._known[0] & self._known[1] and list(names) != self._domain.labels:
-            found = found._replace(doubt=f"takes its first index from {names[0]}, and its second from {names[1]}")
+        if not found.values:
+            return found
+        if doubt := self._doubt_of_order(tuple(plain_name(columns[at].name) for at in keys)):
+            found = found._replace(doubt=doubt)
         elif self._is_bare_block(columns):
             found = found._replace(doubt="takes its first two columns as keys, though it has the shape of a matrix")
         return found._replace(keys=[columns[at] for at in keys])
@@ -163,11 +181,9 @@ class FrameReader:
     def _keys(self, columns: Sequence[FrameColumn], free: list[int], must_fit: bool) -> list[int] | None:
         """By name, or else for each index the first column that holds only its members."""
         width = len(self._known)
-        headings = {plain_name(columns[at].name): at for at in reversed(free)}
-        for labels in (self._indices, self._domain.labels):
-            named = [headings.get(name, headings.get(name.removesuffix("s"))) for name in map(plain_name, labels)]
-            keys = list(dict.fromkeys(at for at in named if at is not None))
-            if len(keys) == width and (not must_fit or self._all_hold_members(columns, keys)):
+        for named in self._keys_by_name([plain_name(columns[at].name) for at in free]):
+            keys = [free[at] for at in named]
+            if not must_fit or self._all_hold_members(columns, keys):
                 return keys
         if not must_fit:
             return free[:width] if len(free) >= width else None
@@ -182,6 +198,15 @@ class FrameReader:
             keys.append(found)
         return keys
 
+    def _keys_by_name(self, names: Sequence[str]) -> Iterator[list[int]]:
+        """Where the indices stand among `names`: called as in the declaration, or else like their sets."""
+        position = {name: at for at, name in reversed(list(enumerate(names)))}
+        for labels in (self._indices, self._domain.labels):
+            named = [position.get(name, position.get(name.removesuffix("s"))) for name in map(plain_name, labels)]
+            keys = list(dict.fromkeys(at for at in named if at is not None))
+            if len(keys) == len(self._known):
+                yield keys
+
     def _all_hold_members(self, columns: Sequence[FrameColumn], keys: Sequence[int]) -> bool:
         return all(self._holds_members(columns[at].cells, index) for index, at in enumerate(keys))
 
@@ -190,6 +215,8 @@ class FrameReader:
             return FrameParts(None, columns)
         if found := named_values([column.name for column in columns], self._name):
             return _by_name(columns, found)
+        if typed := next((column for column in columns if _are_numbers_as_text(column.cells)), None):
+            return FrameParts(None, [], doubt=f"has numbers as text under {typed.name}, which could be its values")
         columns = [column for column in columns if not all(isinstance(cell, str) for cell in column.cells)]
         names = [column.name for column in columns]
         if len(columns) not in KIND_OF_COUNT or (
@@ -205,7 +232,16 @@ def _are_numbers(cells: Sequence[Any]) -> bool:
     return all(isinstance(cell, Real | Decimal) for cell in cells)
 
 
+def _are_numbers_as_text(cells: Sequence[Any]) -> bool:
+    """Such as `1,5` or `$4`. Passing over them as remarks would make another column the value."""
+    return bool(cells) and all(
+        isinstance(c, str) and _NUMBER_AS_TEXT.fullmatch(c) and not _DATE.match(c) for c in cells
+    )
+
+
 def _by_name(columns: Sequence[FrameColumn], found: ValueColumns) -> FrameParts:
+    if not found.positions:
+        return FrameParts(None, [], doubt=found.doubt)
     chosen = [columns[at] for at in found.positions]
     ends = chosen[0].cells, chosen[-1].cells
     if found.may_fall and all(map(_are_numbers, ends)) and all(a >= b for a, b in zip(*ends, strict=True)):

@@ -1,5 +1,6 @@
 """Sets and parameter values from Python objects: numbers, tuples, dicts, arrays and frames."""
 
+import datetime
 from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from decimal import Decimal
 from numbers import Real
@@ -19,6 +20,8 @@ from fflang.data.table import fuzzy_of
 from fflang.fuzzy.array import KIND_OF_COUNT, PART_AT_POINT, FuzzyArray, Kind, bracketed
 from fflang.fuzzy.number import FuzzyNumber, array_of, kind_of
 from fflang.fuzzy.shapes import Sides
+
+_IN_UNITS = "give numbers in a unit of your choice, as in durations / np.timedelta64(1, 'h')"
 
 
 class CallerData:
@@ -85,6 +88,8 @@ class CallerData:
             return self._of_frame(domain, indices, sides)
         if isinstance(value, np.ndarray) and value.dtype.kind in "fiub":
             return None, *self._of_array(value, domain)
+        if isinstance(value, np.ndarray) and value.dtype.kind in "mM":  # as a list, these may be nanoseconds
+            raise self._bad("holds dates or durations", _IN_UNITS)
         cells = [value.tolist() if isinstance(value, np.ndarray) else value]
         for factor in domain.factors:
             if any(not isinstance(cell, list | tuple | np.ndarray) or len(cell) != factor.size for cell in cells):
@@ -136,11 +141,15 @@ class CallerData:
         if (found := reader.parts()) is None:
             present = listed(name for name, _ in reader.columns)
             raise self._bad(f"has the columns {present}", f"give {width} key column(s), and {hint}")
+        if not found.values:
+            raise self._bad(found.doubt, f"give just the keys and the value, or {hint}")
         if found.doubt:
             self._warn(found.doubt, f"give just the keys, in the order of the indices, and the value; {hint}")
         return found
 
     def _real(self, value: object) -> float:
+        if isinstance(value, datetime.timedelta | np.timedelta64):  # NumPy's counts as an integer
+            raise self._bad("holds a duration", _IN_UNITS)
         if not isinstance(value, Real | Decimal | np.bool_):
             raise self._bad(f"holds {shortened(repr(value))}", "give numbers, or tuples of three or four points")
         try:

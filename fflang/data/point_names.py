@@ -15,10 +15,12 @@ _WORDS = {
     _WORST: "pessimistic|worst case|worst",
 }
 _TRIANGLE, _TRAPEZOID = (_LOW, _MODE, _HIGH), (_LOW, _CORE_LOW, _CORE_HIGH, _HIGH)
+_LIMITS = ("min", "minimum", "lb", "lower bound")
+_LIMITS_OR_POINTS = ("lower", "l")
 
 
 class ValueColumns(NamedTuple):
-    """Positions among the columns. `doubt` says why the names do not settle it.
+    """Positions among the columns. `doubt` says why the names do not settle it; if they cannot, there are none.
 
     Points named best and worst may rise or fall, as a profit's and a cost's do.
     """
@@ -50,11 +52,7 @@ def named_values(headings: Sequence[str], parameter: str) -> ValueColumns | None
     if found := complete.get(own):
         return found
     if found := complete.get(""):
-        ends = {names[found.positions[0]], names[found.positions[-1]]}
-        may_be_limits = alike and alike[0] in found.positions and ends & {"min", "minimum", "lb", "lower bound"}
-        return (
-            found._replace(doubt="the first and the last may be limits on something else") if may_be_limits else found
-        )
+        return _beside_own_column(found, alike[0], headings) if alike else found
     if len(alike) == 1:
         return ValueColumns(alike)
     related = [found for stem, found in complete.items() if f" {own} " in f" {stem} "] or list(complete.values())
@@ -65,6 +63,20 @@ def named_values(headings: Sequence[str], parameter: str) -> ValueColumns | None
     if len(partly) == 1 and len(names) > 1 and not _role(names[partly[0]]):
         return ValueColumns(partly, f"its name is only partly {parameter}")
     return None
+
+
+def _beside_own_column(points: ValueColumns, own: int, headings: Sequence[str]) -> ValueColumns:
+    """Points whose names do not say of what. An arc's `cost, lower, upper` are a cost and the limits of a flow."""
+    low, high = points.positions[0], points.positions[-1]
+    if own not in points.positions:
+        return points._replace(doubt=f"there is also the column {headings[own]}")
+    name = plain_name(headings[low])
+    if name in (*_LIMITS, *_LIMITS_OR_POINTS) and not low < own < high:
+        ends = f"{headings[low]} and {headings[high]}"
+        return ValueColumns([], f"has the columns {ends}, which could be its points or limits on something else")
+    return (
+        points._replace(doubt="the first and the last may be limits on something else") if name in _LIMITS else points
+    )
 
 
 def stands_out_of_place(headings: Sequence[str]) -> bool:

@@ -36,6 +36,9 @@ def read(model, **data):
         ({"price": MODE, "note": ["x", "y"]}, CRISP, []),
         ({"a": LOW, "b": MODE, "c": HIGH}, TRIANGLES, ["W019"]),
         ({"unit_cost": MODE, "capacity": HIGH, "fixed": OTHER}, CRISP, ["W019"]),
+        ({"lower": LOW, "cost": MODE, "upper": HIGH}, TRIANGLES, []),
+        ({"cost": OTHER, "low": LOW, "mid": MODE, "high": HIGH}, TRIANGLES, ["W019"]),
+        ({"price": MODE, "day": ["2026-01-05", "2026-01-06"]}, CRISP, []),
         ({"min": LOW, "cost": MODE, "max": HIGH}, TRIANGLES, ["W019"]),
     ],
 )
@@ -95,3 +98,40 @@ def test_a_tuple_that_could_be_one_number_warns():
     assert read(model, cost=[1, 2, 3]) == ([(1,), (2,), (3,)], [])
     assert read(model, cost=(3, 1, 2)) == ([(3,), (1,), (2,)], [])
     assert read(ONE, cost=(1, 2, 3)) == ([(1, 2, 3)] * 2, [])
+
+
+@pytest.mark.parametrize(
+    ("columns", "words"),
+    [
+        ({"price": ["5,0", "$2"], "stock": OTHER}, "numbers as text under price"),
+        ({"cost": MODE, "lower": LOW, "upper": OTHER}, "limits on something else"),
+        ({"lb": LOW, "ub": OTHER, "cost": MODE}, "limits on something else"),
+    ],
+)
+def test_a_frame_with_two_readings(columns, words):
+    assert words in errors_of(ONE, {"cost": pd.DataFrame({"plant": ["b", "a"], **columns})})[0].message
+
+
+@pytest.mark.parametrize(
+    "times", [np.array([1, 2], "timedelta64[ns]"), np.array([1, 2], "datetime64[ns]"), [np.timedelta64(1, "h"), 2]]
+)
+def test_times_are_no_numbers(times):
+    assert codes(errors_of(ONE, {"cost": times})) == ["E030"]
+
+
+SPARSE = TWO.replace("in WEEKS}\nvar", "in WEEKS} default 0\nvar")
+
+
+@pytest.mark.parametrize("members", [[1, 2, 3], [0, 1, 2]])
+def test_numbered_headings_are_no_members(members):
+    arcs = pd.DataFrame([(1, 2, 7), (2, 1, 8)])
+    want = [({(1, 2): 7, (2, 1): 8}.get((tail, head), 0),) for tail in members for head in members]
+    assert read(SPARSE, P=members, WEEKS=members, cost=arcs) == (want, [])
+    block = pd.DataFrame([[1, 20, 30], [2, 50, 60], [1, 80, 90]])
+    assert read(SPARSE, P=members, WEEKS=members, cost=block) == ([(cell,) for cell in block.to_numpy().flat], [])
+
+
+def test_a_matrix_goes_by_the_names_of_its_axes():
+    frame = pd.DataFrame(LONG).pivot(index="week", columns="p", values="cost")
+    assert read(TWO, P=[1, 2], WEEKS=[1, 2], cost=frame) == ([(1,), (2,), (3,), (4,)], [])
+    assert read(TWO, P=[1, 2], WEEKS=[1, 2], cost=frame.rename_axis(index="to", columns="from"))[1] == ["W019"]
