@@ -12,6 +12,7 @@ from fflang.data.grid import NO_HEADER, Grid, Header, HeaderSearch, frame_of, is
 _WORD = re.compile(r"""(?:"(?:[^"]|"")*+"|'[^']*+'|[(\[][^()\[\]]*+[)\]])(?![^ \t\u3000#])|[^ \t\u3000]+""")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?])")
 _RULE = re.compile(r"\s*([-=]{3}[-=+\s]*|```\w*\s*)")
+_SHOW_THE_CELLS = "put a key that holds spaces in quotation marks, and fill each cell or line it up under its heading"
 
 
 class _Word(NamedTuple):
@@ -42,16 +43,21 @@ def grid_of_aligned(text: str, head: list[str], file: str, search: HeaderSearch)
         headings = [_Word("", 0, max(headings[0].start - 1, 1)), *headings]
     width = len(header.names if header.is_made_up else headings)
     if any(len(words) > width and (len(_phrases(words)) > 1 or width == 1) for words in rows.values()):
-        rows = {at: _phrases(words) for at, words in rows.items()}
+        rows = {at: _phrases_if_apart(words, width) for at, words in rows.items()}
+    is_lined_up = any(len(words) == width and _under(headings, words, width) for words in rows.values())
     cells = []
     for at, words in rows.items():
         row = [_unquoted(word.text) for word in words] if len(words) == width else _under(headings, words, width)
+        if is_lined_up and len(words) == width and _may_have_a_gap(headings, words):
+            message = (
+                "this row fills every column if each space parts two cells, but it is lined up as if one were empty"
+            )
+            raise error(Code.BAD_TABLE, Place(file, at + 1, None, lines[at]), message, _SHOW_THE_CELLS)
         if row is None:
             message = (
                 f"this row has {len(words)} cell(s) for {width} columns, and its spaces do not show which is which"
             )
-            hint = "put a key that holds spaces in quotation marks, and fill each cell or line it up under its heading"
-            raise error(Code.BAD_TABLE, Place(file, at + 1, None, lines[at]), message, hint)
+            raise error(Code.BAD_TABLE, Place(file, at + 1, None, lines[at]), message, _SHOW_THE_CELLS)
         cells.append(row)
     names = header.names if header.is_made_up else [_unquoted(word.text) for word in headings]
     grid = Grid(file, " ", names, header.at + 1, header.fit, trimmed(frame_of(cells, width)), ints(list(rows)) + 1)
@@ -132,6 +138,26 @@ def _phrases(words: list[_Word]) -> list[_Word]:
         else:
             joined.append(word)
     return joined
+
+
+def _phrases_if_apart(words: list[_Word], width: int) -> list[_Word]:
+    """A full row that is typed with single spaces throughout is no phrase."""
+    phrases = _phrases(words)
+    return (
+        words if len(phrases) == 1 and len(words) == width > 2 and all(is_value(w.text) for w in words[1:]) else phrases
+    )
+
+
+def _may_have_a_gap(headings: list[_Word], words: list[_Word]) -> bool:
+    """Whether a row lines up only if two of its words are one cell, as in `Plant 1` or `1 200`."""
+    joined = words[:1]
+    for word in words[1:]:
+        if word.start == joined[-1].end + 1:
+            joined[-1] = joined[-1]._replace(end=word.end)
+        else:
+            joined.append(word)
+    width = len(words)
+    return 1 < len(joined) < width and not _under(headings, words, width) and bool(_under(headings, joined, width))
 
 
 def _under(headings: list[_Word], words: list[_Word], width: int) -> list[str] | None:

@@ -19,6 +19,7 @@ SPREADSHEET_ERROR, NOT_CALCULATED = "#ERROR", "#UNCALCULATED"
 _FULL_WIDTH = dict(zip("０１２３４５６７８９．，；＋－％（）［］−–", "0123456789.,;+-%()[]--", strict=True))
 _NEGATIVE = re.compile(r"\(([\d.]+)\)|([\d.,]+)-")
 _INFINITY = r"(?i)^[-+]?inf(inity)?$"
+_CURRENCY = r"[\p{Sc}--¢]"  # 50¢ is not 50 beside $1
 _OTHER_MARK = {".": ",", ",": "."}
 _LONE_MARK = r"^[-+]?[1-9]\d{0,2}[.,]\d{3}$"
 _BRACKETED = re.compile(r"\((.*)\)|\[(.*)\]", re.DOTALL)
@@ -61,7 +62,7 @@ def key_column(grid: Grid, at: int, label: str) -> KeyColumn:
 
 
 def _decimal(mark: str) -> str:
-    return rf"^[-+]?\d*[{mark}]\d+([eE][-+]?\d+)?$"
+    return rf"^[-+]?(0|[1-9]\d*)?[{mark}]\d+([eE][-+]?\d+)?$"  # 01.05 is a date
 
 
 def _grouped(mark: str) -> str:
@@ -72,8 +73,10 @@ def _grouped(mark: str) -> str:
 
 def _bare(cells: pl.Series) -> pl.Series:
     """Without currency signs, percent signs, and spaces or apostrophes between thousands."""
-    cells = cells.str.replace_many({**_FULL_WIDTH, "∞": "inf"}).str.replace_all(r"^\p{Sc}\s*|\s*[\p{Sc}%]$", "")
-    cells = cells.str.replace(r"^-\p{Sc}", "-")
+    cells = cells.str.replace_many({**_FULL_WIDTH, "∞": "inf"}).str.replace_all(
+        rf"^{_CURRENCY}\s*|\s*({_CURRENCY}|%)$", ""
+    )
+    cells = cells.str.replace(f"^-{_CURRENCY}", "-")
     spaced = cells.str.contains(r"^[-+]?\d{1,3}([\s'’]\d{3})+([.,]\d+)?$")
     return cells.str.replace_all(r"[\s'’]", "").zip_with(spaced, cells)
 

@@ -55,6 +55,7 @@ class Grid(NamedTuple):
     lines: Ints
     numeric: Mask | None = None
     may_hold_commas: bool = True
+    sheet: str = ""
 
     @classmethod
     def misfit(cls, file: str, delimiter: str, header: Header, line: int) -> "Grid":

@@ -62,7 +62,7 @@ def total_row(grid: Grid, keys: Sequence[int]) -> str | None:
     if set(numeric) <= set(keys):
         return None
     points = _points(grid, numeric)
-    if points is None or not _adds_up(points, [row[at] for at in numeric]):
+    if points is None or not _adds_up(points, [row[at] for at in numeric]) or _is_coincidence(label, points):
         return None
     return label if label in (row[at] for at in keys) else ""
 
@@ -73,7 +73,15 @@ def is_total_column(grid: Grid, columns: Sequence[int]) -> bool:
         return False
     grid = grid.filled_in(columns[-1:])
     points = _points(grid, columns) if grid.height else None
-    return points is not None and _adds_up(points.transpose(0, 2, 1), grid.column(columns[-1]).to_list())
+    if points is None or _is_coincidence(grid.header[columns[-1]], points := points.transpose(0, 2, 1)):
+        return False
+    return _adds_up(points, grid.column(columns[-1]).to_list())
+
+
+def _is_coincidence(label: str, points: Floats) -> bool:
+    """A name such as Total Energies may just repeat the one number before it, or stand among zeros."""
+    is_plain = not label or re.fullmatch(rf"{TOTAL}:?", folded(label))
+    return not is_plain and points[..., :-1].any(axis=(0, 1)).sum() < 2
 
 
 def is_total(label: str) -> bool:

@@ -31,6 +31,10 @@ def read_matrix(load: Callable[[HeaderSearch], Grid], request: TableRequest) -> 
     if bare is None:
         return _Tableau(_labelled_grid(load, request), request).content()
     grid, columns = bare
+    if grid.sheet and (other := load(with_members(request.across))).sheet not in ("", grid.sheet):
+        message = f"the matrix is read from the sheet {other.sheet}, though {grid.sheet} has a block of that size"
+        doubt = diagnostic(Code.AMBIGUOUS_DATA, Place(grid.file), message, f'add sheet "{other.sheet}", or the other')
+        return evolve(_Tableau(other, request).content(), warnings=[doubt])
     top, side = grid.cells.row(0)[columns[0] : columns[-1] + 1], grid.column(columns[0]).to_list()
     is_doubtful = request.has_default and _are_labels(top[1:], request.across) and _are_labels(side[1:], request.down)
     if is_doubtful and not top[0]:
@@ -49,9 +53,10 @@ def _bare_block(load: Callable[[HeaderSearch], Grid], request: TableRequest) -> 
     """The grid and its columns, if the file holds only numbers, and as many as the sets have members."""
     width = len(request.across)
     grid = load(without_labels(width, request.across))
-    if grid.fit <= 1 or (grid := without_notes(grid.filled_in(range(grid.cells.width)), [0])).height != len(
-        request.down
-    ):
+    if grid.fit <= 1:
+        return None
+    grid = without_notes(grid.filled_in(range(grid.cells.width)), [0])
+    if grid.height != len(request.down):
         return None
     used = _used_columns(grid)
     columns = range(width) if grid.cells.width == width else range(used[0], used[-1] + 1)
@@ -200,10 +205,8 @@ class _Tableau:
             self._grid = self._grid.keeping(self._grid.lines != inner.lines[-1])
             self._totals += [label] if request.layout == "rows" else []
         plain = [at for at in columns if _spelling(inner.header[at]) not in self._named_columns]
-        if is_total_column(inner, plain) and (heading := inner.header[plain[-1]]) not in (
-            *request.kept,
-            *request.across,
-        ):
+        heading = inner.header[plain[-1]] if plain else ""
+        if heading not in (*request.kept, *request.across) and is_total_column(inner, plain):
             columns.remove(plain[-1])
             self._totals += [heading] if request.layout == "columns" else []
 

@@ -65,7 +65,7 @@ class WorkbookReader:
                 self._sheets[name] = self._rows(name)
             grid = _grid_of_rows(self._sheets[name], self._file, search)
             if grid.fit > 1:
-                return grid
+                return grid._replace(sheet=name)
             misfits.append(grid)
         return max(misfits, key=lambda grid: grid.fit)
 

@@ -8,6 +8,7 @@ from functools import cached_property
 
 from attrs import evolve
 
+from fflang.base.arrays import first
 from fflang.base.codes import Code
 from fflang.base.diagnostics import Diagnostic, ModelError, Span, diagnostic, error, shortened
 from fflang.base.limits import Limits
@@ -24,7 +25,9 @@ from fflang.fuzzy.shapes import Sides
 from fflang.syntax import tree
 
 _INDICES_OF_LAYOUT = {"matrix": 2, "row": 1, "column": 1}
-_TOTAL = re.compile(f"^{TOTAL}:?$", re.IGNORECASE)
+_SUMMARY = re.compile(rf"{TOTAL}(:| \d+)?|.* (sub-?)?total", re.IGNORECASE)
+_AVERAGE = re.compile("average|mittelwert", re.IGNORECASE)
+_SAYS_TOTAL = re.compile(rf"\b{TOTAL}|[Σ∑]", re.IGNORECASE)
 
 
 class OutsideData:
@@ -60,6 +63,7 @@ class OutsideData:
             rows = evolve(rows, keys=[rows.keys[0]._replace(label=node.name)])
         self._warn_of_odd_rows(rows, node)
         self._check_code_page(rows, request)
+        self._warn_of_skipped(table, node)
         return to_set(rows, self._vocabulary)
 
     def values(
@@ -143,15 +147,26 @@ class OutsideData:
         return False
 
     def _warn_of_odd_rows(self, rows: KeyedRows, node: tree.Declaration) -> None:
-        _, members, which = rows.keys[0]
         if not rows.size:
             message, hint = f"{node.name} is empty: its table has no rows", "check that this is the right file"
             self.warnings.append(diagnostic(Code.SUSPECT, rows.place(), message, hint))
-        for row in dict.fromkeys([0, rows.size - 1] if rows.size else []):
-            if _TOTAL.match(key := str(members[which[row]])) and not self._is_member_elsewhere(key, node):
+        for _, members, which in rows.keys:
+            summaries = [str(member) for member in members if _SUMMARY.fullmatch(str(member))]
+            summaries += [str(last) for last in members[-1:] if _AVERAGE.fullmatch(str(last))]  # above, it is a grade
+            if key := next((key for key in summaries if not self._is_member_elsewhere(key, node)), None):
                 message = f"{key} is read as a member of {node.name}"
-                hint = "only a last row or column whose numbers are the sums of the others is skipped; else remove it"
-                self.warnings.append(diagnostic(Code.SUSPECT, rows.place(row), message, hint))
+                hint = "remove it if it is none: only a last row or column that sums up the others is skipped"
+                where = rows.place(first(which == members.index(key)))
+                self.warnings.append(diagnostic(Code.SUSPECT, where, message, hint))
+
+    def _warn_of_skipped(self, table: TableContent, node: tree.Declaration) -> None:
+        for key in table.totals:
+            if key and not _SAYS_TOTAL.search(key):  # All could as well be a bundle of the others
+                message = f"{key} is left out of {node.name}, since its numbers are the sums of the others"
+                hint = (
+                    f'if it is a total, call it Total; else name it in the model, as in assert "{key}" in {node.name}'
+                )
+                self.warnings.append(diagnostic(Code.AMBIGUOUS_DATA, table.rows.place(), message, hint))
 
     def _check_code_page(self, rows: KeyedRows, request: TableRequest) -> None:
         """A condition such as `c != "Łódź"` would silently never meet its misread member."""

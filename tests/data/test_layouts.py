@@ -276,3 +276,52 @@ def test_columns_set_off_by_no_break_spaces(tmp_path):
 def test_inf_is_no_limit(content, layout, tmp_path):
     model = f'set K from "t" (line)\nparam cap{{K}} from "t" {layout}\nparam used{{k in K}} = min(cap[k], 99)'
     assert read(tmp_path, content, model, "used[K]") == {"own": 5, "bought": 99}
+
+
+@pytest.mark.parametrize(
+    ("rows", "members", "warnings"),
+    [
+        ("Shell,0\nTotal Energies,0", ["Shell", "Total Energies"], []),
+        ("Low,1\nAverage,2\nHigh,4", ["Low", "Average", "High"], []),
+        ("a,1\nb,3\nAverage,2", ["a", "b", "Average"], ["W001"]),
+        ("some,5\nall,5", ["some", "all"], []),
+        ("a,1\nb,2\nTotal cost,3", ["a", "b"], []),
+        ("a,1\nb,2\nAll,3", ["a", "b"], ["W019"]),
+        ("a,1\nb,2\nTotal,3\nAverage,1.5", ["a", "b", "Total", "Average"], ["W001"]),
+        ("a,1\nb,2\nNorth Total,3\nc,4", ["a", "b", "North Total", "c"], ["W001"]),
+    ],
+)
+def test_a_row_that_may_sum_up_others(rows, members, warnings, tmp_path):
+    assert list(read(tmp_path, f"line,cap\n{rows}\n", LONG, "cap[K]", warnings=warnings)) == members
+
+
+def test_an_assertion_keeps_a_member(tmp_path):
+    assert read(tmp_path, "line,cap\na,1\nb,2\nAll,3\n", LONG + 'assert "All" in K', "cap[K]")["All"] == 3
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("line      cap  old\nPlant 1   5\nMill      6    7\n", "lined up"),
+        ("line  cap    old\na     1 200\nb     350    4\n", "lined up"),
+        ("line;cap;due\na;1.200;01.05\nb;3;02.05\n", "ambiguous"),
+        ("line,cap\na,$1\nb,50¢\n", "not a number"),
+    ],
+)
+def test_a_cell_with_two_readings(content, words, tmp_path):
+    assert words in refused(tmp_path, content, LONG, "cap[K]").message
+
+
+def test_a_row_with_single_spaces_among_phrases(tmp_path):
+    content = "line       old  cap\nbought in  1    12.5\nown 2 5\n"
+    assert read(tmp_path, content, LONG, "cap[K]") == CAPS
+
+
+def test_a_labelled_matrix_goes_before_a_bare_one_on_another_sheet(tmp_path):
+    with xlsxwriter.Workbook(tmp_path / "t") as book:
+        for rows in ([[1, 2], [3, 4]], [["", "a", "b"], ["a", 5, 6], ["b", 7, 8]]):
+            sheet = book.add_worksheet()
+            for at, row in enumerate(rows):
+                sheet.write_row(at, 0, row)
+    model = 'set N = {"a", "b"}\nparam p{N, N} from "t" matrix'
+    assert list(read(tmp_path, None, model, "p[N, N]", warnings=["W019"]).values()) == [5, 6, 7, 8]
