@@ -1,6 +1,5 @@
 """The commands that solve many times. Each succeeds if one of its solves has a solution."""
 
-import re
 from argparse import Namespace
 from collections.abc import Callable
 from typing import Any
@@ -43,23 +42,26 @@ def simulate(arguments: Namespace, console: Console) -> int:
 
 
 def sweep(arguments: Namespace, console: Console) -> int:
+    return _study(_load_to_sweep(arguments).sweep, arguments, console, "over")
+
+
+def _load_to_sweep(arguments: Namespace) -> fflang.Model:
+    """A swept parameter needs no value of its own: if the model does not load without, it borrows one of its steps'."""
+    from fflang.base.ranges import some_values
+
     try:
-        model = load(arguments)
-    except fflang.ModelError as problem:  # a swept parameter needs no value of its own
-        ranges = (text.partition("=") for text in arguments.over)
-        arguments.set += [
-            (name.strip(), FlagText(_first(text))) for name, _, text in ranges if text and name != "level"
-        ]
-        try:
-            model = load(arguments)
-        except fflang.ModelError as other:
-            raise problem if any(d.file and d.file.startswith("--set") for d in other.diagnostics) else other from None
-    return _study(model.sweep, arguments, console, "over")
-
-
-def _first(text: str) -> str:
-    """The first value of a range, a list or a set, in the language."""
-    if text.strip().isidentifier():
-        return f"first({text})"
-    value = re.split("[,:]", text.strip("{}[] "))[0].strip()
-    return value if re.fullmatch(r'".*"|[-+]?[\d.]+(e[-+]?\d+)?', value, re.IGNORECASE) else f'"{value}"'
+        return load(arguments)
+    except fflang.ModelError as problem:
+        problems = [problem]
+    ranges = (flag.partition("=") for flag in arguments.over)
+    values = {name.strip(): some_values(name, text) for name, _, text in ranges}
+    parameters = tuple(name for name in values if name != "level")
+    stated = arguments.set
+    for names in dict.fromkeys([parameters, tuple(values)]):  # level, too, may be a parameter
+        for step in dict.fromkeys(zip(*(values[name] for name in names), strict=True)):  # any one step may fail
+            arguments.set = [*stated, *zip(names, map(FlagText, step), strict=True)]
+            try:
+                return load(arguments)
+            except fflang.ModelError as problem:
+                problems.append(problem)
+    raise problems[1 if parameters else 0]

@@ -53,7 +53,7 @@ class Fate(NamedTuple):
 
 
 @frozen(eq=False)
-class Plan(MethodTrial):
+class SimulatedPlan(MethodTrial):
     """If there was no plan to try, `feasible` is None, the mappings are empty, and `reason` says why."""
 
     _fate: Fate | None = None

@@ -10,7 +10,7 @@ from fflang.base.wording import TextTable, figure, table
 from fflang.render import html
 from fflang.render.simulation_charts import distribution_card, percent, shares_card
 from fflang.render.terminal import paragraphs
-from fflang.results.plan import Distribution, Plan, Reliability
+from fflang.results.plan import Distribution, Reliability, SimulatedPlan
 from fflang.results.series import (
     decision_table,
     distinct_errors,
@@ -35,7 +35,7 @@ class Simulation(Study):
 
     _SHEET = "Plans"
 
-    def __init__(self, plans: Sequence[Plan], draws: int, seed: int, draw: str, origin: Origin) -> None:
+    def __init__(self, plans: Sequence[SimulatedPlan], draws: int, seed: int, draw: str, origin: Origin) -> None:
         self.plans, self.draws, self.seed, self.draw = list(plans), draws, seed, draw
         self._tried = [plan for plan in plans if plan.feasible is not None]
         super().__init__(
@@ -48,10 +48,10 @@ class Simulation(Study):
     def __len__(self) -> int:
         return len(self.plans)
 
-    def __iter__(self) -> Iterator[Plan]:
+    def __iter__(self) -> Iterator[SimulatedPlan]:
         return iter(self.plans)
 
-    def __getitem__(self, method: int | str) -> Plan:
+    def __getitem__(self, method: int | str) -> SimulatedPlan:
         return {plan.method: plan for plan in self.plans}[method] if isinstance(method, str) else self.plans[method]
 
     def to_dict(self) -> Document:
@@ -96,7 +96,7 @@ class Simulation(Study):
             ["precision", f"a share is off by at most {error:g} percentage points, 19 times in 20"],
         ]
 
-    def _heads(self, plans: Sequence[Plan]) -> list[str]:
+    def _heads(self, plans: Sequence[SimulatedPlan]) -> list[str]:
         """Methods can have long names, so all tables but the first number them."""
         return [f"plan {self.plans.index(plan) + 1}" for plan in plans]
 
@@ -107,9 +107,9 @@ class Simulation(Study):
         ]
         return [["", "method", "status", "feasible"], *rows]
 
-    def _distributions(self, brief: bool) -> list[tuple[str, dict[Plan, Distribution]]]:
+    def _distributions(self, brief: bool) -> list[tuple[str, dict[SimulatedPlan, Distribution]]]:
         """Each objective and `let`, with its distribution under each plan."""
-        found: dict[str, dict[Plan, Distribution]] = {}
+        found: dict[str, dict[SimulatedPlan, Distribution]] = {}
         for plan in self._tried:
             for name, distribution in [*plan.objectives.items(), *plan.expressions.items()]:
                 found.setdefault(name, {})[plan] = distribution
@@ -173,12 +173,12 @@ def _rounded(value: float, sd: float) -> str:
     return f"{value:z.{max(2 - math.floor(math.log10(sd)), 0)}f}"
 
 
-def _failing(plan: Plan) -> list[tuple[str, Reliability]]:
+def _failing(plan: SimulatedPlan) -> list[tuple[str, Reliability]]:
     failing = [(name, found) for name, found in plan.constraints.items() if found.held < 1]
     return sorted(failing, key=lambda item: (item[1].held, -item[1].mean_violation))
 
 
-def _row(plan: Plan) -> dict[str, object]:
+def _row(plan: SimulatedPlan) -> dict[str, object]:
     row: dict[str, object] = {"method": plan.method, "status": plan.status, "reason": plan.reason}
     row |= {"verified": plan.solution.verified if plan.solution else None, "feasible": plan.feasible}
     for name, found in (plan.objectives | plan.expressions).items():

@@ -10,6 +10,7 @@ from attrs import frozen
 
 from fflang.base.codes import Code
 from fflang.base.diagnostics import Diagnostic, error
+from fflang.base.ranges import MOST_STEPS, read_values, too_many_steps
 from fflang.crisp.outcome import Status
 from fflang.expansion.halves import range_halves
 from fflang.expansion.program import FuzzyProgram
@@ -21,10 +22,9 @@ from fflang.solving.answer import Answer
 from fflang.studies.data_use import DataUse
 from fflang.studies.effort import Lane
 from fflang.studies.exact_cuts import with_exact_cuts
-from fflang.studies.intervals import at_level, case, has_fuzzy_terms, is_fuzzy, unknown_sign
+from fflang.studies.intervals import at_level, case, has_empty_range, has_fuzzy_terms, is_fuzzy, unknown_sign
 from fflang.studies.posing import origin_of, with_any_objectives
-from fflang.studies.ranges import read_values, too_many_steps
-from fflang.studies.runner import MOST_STEPS, Failed, Runner, chunk_size
+from fflang.studies.runner import Failed, Runner, chunk_size
 from fflang.studies.worst_case import UNBOUNDED, NoWorstCase, worst_right_sides
 from fflang.syntax import tree
 
@@ -37,11 +37,11 @@ def bounds(loaded: Loaded, method: tree.Method | None, levels: str | Iterable[fl
     program = base.problem.program
     _check_objectives(base)
     (objective,), use = program.objectives, DataUse(program, loaded.environment_under(method))
-    solver, chunk = _Solver(base, loaded.inputs, None if use.is_linear else loaded, method), chunk_size(program)
-    _check_signs(solver, wanted)
+    finder, chunk = _CutFinder(base, loaded.inputs, None if use.is_linear else loaded, method), chunk_size(program)
+    _check_signs(finder, wanted)
     cuts, errors, warnings = [], list[Diagnostic](), [*program.warnings, *use.caveats()]
     with runner:
-        for at, found in runner.run(solver, wanted, lambda at: f"solving at level {wanted[at]:g}", chunk).items():
+        for at, found in runner.run(finder, wanted, lambda at: f"solving at level {wanted[at]:g}", chunk).items():
             if isinstance(found, Failed):
                 errors += found.errors
             best, worst = [End.missing("error", found.errors[0].message)] * 2 if isinstance(found, Failed) else found
@@ -51,7 +51,7 @@ def bounds(loaded: Loaded, method: tree.Method | None, levels: str | Iterable[fl
 
 
 def _levels(given: str | Iterable[float]) -> list[float]:
-    if isinstance(given, int | float):
+    if not isinstance(given, Iterable):
         given = [given]
     levels = read_values(given) if isinstance(given, str) else list(islice(given, MOST_STEPS + 1))
     if not levels or not all(isinstance(level, Real) and 0 <= float(level) <= 1 for level in levels):
@@ -70,9 +70,9 @@ def _check_objectives(base: Method) -> None:
         raise error(Code.NOT_STUDIED, base.problem.span, message, hint)
 
 
-def _check_signs(solver: "_Solver", levels: Iterable[float]) -> None:
-    widest = next(filter(None, map(solver.program_at, sorted(levels))), None)
-    if widest and (span := unknown_sign(case(solver.base, widest, is_best=True).assemble())):
+def _check_signs(finder: "_CutFinder", levels: Iterable[float]) -> None:
+    widest = next(filter(None, map(finder.program_at, sorted(levels))), None)
+    if widest and (span := unknown_sign(case(finder.base, widest, is_best=True).assemble())):
         message = (
             f"bounds needs to know the sign of what a fuzzy number multiplies, and in {span.brief} it may be either"
         )
@@ -80,7 +80,7 @@ def _check_signs(solver: "_Solver", levels: Iterable[float]) -> None:
 
 
 @frozen
-class _Solver:
+class _CutFinder:
     """With `loaded`, the coefficients are worked out from the data at each level."""
 
     base: Method
@@ -100,8 +100,9 @@ class _Solver:
         program = self.program_at(level)
         if program is None:
             return (End.missing("error", "the cut of some datum never ends at this level"),) * 2
-        loosest = lane.solve(case(self.base, program, is_best=True))
-        if loosest.status == Status.INFEASIBLE and loosest.proved is not False:
+        best_case = case(self.base, program, is_best=True)
+        loosest = None if has_empty_range(best_case.problem) else lane.solve(best_case)
+        if loosest is None or (loosest.status == Status.INFEASIBLE and loosest.proved is not False):
             return (End.missing("infeasible", "no data in the cuts make the model feasible"),) * 2
         return self._end(loosest, "the model is unbounded for some of the data"), self._worst(program, lane)
 
@@ -123,8 +124,8 @@ class _Solver:
             fixed, claimed = worst_right_sides(
                 self.base, program, options.within(SEARCH_SECONDS) if options.deadline is None else options
             )
-        except NoWorstCase as reason:
-            return End.missing("limit" if "time limit" in str(reason) else "error", str(reason))
+        except NoWorstCase as failure:
+            return End.missing(failure.status, failure.reason)
         answer = lane.solve(case(self.base, fixed, is_best=False))
         answer.proved = None if answer.proved else answer.proved  # that no data are worse rests on the search
         end = self._end(answer, UNBOUNDED)

@@ -1,9 +1,7 @@
 """Solves one model by several methods."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
-from fflang.base.codes import METHOD_DEPENDENT
-from fflang.base.diagnostics import Diagnostic, ModelError
 from fflang.loading import Loaded
 from fflang.methods.method import Method
 from fflang.methods.presets import PRESETS
@@ -11,15 +9,8 @@ from fflang.results.comparison import Entry, MethodComparison
 from fflang.results.solution import Solution
 from fflang.solving.answer import Answer
 from fflang.studies.effort import Lane
-from fflang.studies.posing import origin_of
+from fflang.studies.posing import Methods, named_methods, origin_of, pose_each
 from fflang.studies.runner import Failed, Runner
-from fflang.syntax import tree
-
-Methods = dict[str, tree.Method | None]
-
-
-def named_methods(loaded: Loaded, texts: Iterable[str]) -> Methods:
-    return {text: loaded.method_node(text) for text in ([texts] if isinstance(texts, str) else texts)}
 
 
 def compare(loaded: Loaded, texts: Iterable[str] | None, runner: Runner) -> MethodComparison:
@@ -30,19 +21,6 @@ def compare(loaded: Loaded, texts: Iterable[str] | None, runner: Runner) -> Meth
     with runner:
         entries = _solve_by_each(loaded, methods, runner)
     return runner.finished(MethodComparison(entries, origin_of(loaded)))
-
-
-def pose_each(loaded: Loaded, methods: Methods) -> tuple[dict[str, Method], dict[str, Sequence[Diagnostic]]]:
-    """The methods that apply, and the errors of the others. A mistake in a method's text is raised."""
-    posed, misfits = dict[str, Method](), dict[str, Sequence[Diagnostic]]()
-    for label, node in methods.items():
-        try:
-            posed[label] = loaded.posed(node)
-        except ModelError as problem:
-            if any(found.code not in METHOD_DEPENDENT for found in problem.diagnostics):
-                raise
-            misfits[label] = problem.diagnostics
-    return posed, misfits
 
 
 def _solve_by_each(loaded: Loaded, methods: Methods, runner: Runner) -> list[Entry]:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any, NamedTuple
 
 from fflang.base.codes import Code
@@ -21,8 +21,9 @@ def check_amount(name: str, value: object) -> None:
         raise error(Code.BAD_REQUEST, None, f"{name} is {value!r}", "give a number that is not negative")
 
 
-def check_count(name: str, value: object, least: int) -> None:
-    if not (isinstance(value, Real) and least <= float(value) < math.inf and float(value).is_integer()):
+def check_count(name: str, value: Any, least: int) -> None:
+    is_whole = isinstance(value, Integral) or (isinstance(value, Real) and float(value).is_integer())
+    if not is_whole or value < least:
         raise error(Code.BAD_REQUEST, None, f"{name} is {value!r}", f"give a whole number of {least} or more")
 
 

@@ -12,6 +12,7 @@ from fflang.base.arrays import Mask, join_ints
 from fflang.base.codes import Code
 from fflang.base.diagnostics import error
 from fflang.expansion.calls import function_of
+from fflang.expansion.constraints import Inequality
 from fflang.expansion.environment import Defined, Environment, Parameter, SetValue
 from fflang.expansion.evaluator import Evaluator
 from fflang.expansion.frame import Frame
@@ -83,10 +84,13 @@ class _CutReader(Evaluator):
         domain, frame = domain_of(self, node.indexing, "terms")
         frame = frame.take(domain.locate(constraint.domain.columns(), constraint.domain.size))
         if isinstance(node, tree.Constraint):
-            left, right = node.items[:2] if constraint.limit_is_left else node.items[-2:]
-            return constraint._replace(left=self.expression(left, frame), right=self.expression(right, frame))
-        bound = node.lower if constraint.relation == ">=" else node.upper
-        return constraint._replace(right=self.expression(bound or node, frame))
+            items = node.items[:2] if constraint.limit_is_left else node.items[-2:]
+            left, right = (self.expression(item, frame) for item in items)
+        else:
+            bound = node.lower if constraint.relation == ">=" else node.upper
+            left, right = constraint.left, self.expression(bound or node, frame)
+        finite = Inequality(left, constraint.relation, right).made_finite()[0]
+        return constraint._replace(left=finite.left, right=finite.right)
 
     def _parameter(self, node: tree.ParamDeclaration) -> None:
         domain, numbers, formulas = self.environment.parameters[node.name]

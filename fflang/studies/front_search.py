@@ -27,7 +27,7 @@ class Found(NamedTuple):
 
 
 @frozen
-class _Solver:
+class _PointFinder:
     method: Tradeoff
     assembly: Assembly
     explains: bool = False
@@ -75,8 +75,8 @@ class FrontSearch:
         """For each objective, its best plan and, among equals, the others' in their order."""
         count, names = self._count, [goal.objective.name for goal in self._method.problem.goals]
         aims = [Aim([only(at, count) for at in dict.fromkeys([first, *range(count)])]) for first in range(count)]
-        solver = _Solver(self._method, self.assembly, explains=True)
-        rows = self._runner.run(solver, aims, lambda at: f"solving for the best {names[at]}")
+        finder = _PointFinder(self._method, self.assembly, explains=True)
+        rows = self._runner.run(finder, aims, lambda at: f"solving for the best {names[at]}")
         for at, row in rows.items():
             if isinstance(row, Failed) or row.answer.status == Status.PARTIAL:
                 self._note(row, "an objective is unbounded, so the front has no end")
@@ -96,7 +96,7 @@ class FrontSearch:
         def describe(at: int) -> str:
             return f"solving for the front: {at + 1} of {len(aims)}" if keep and aims[1:] else f"{known} points found"
 
-        done = self._runner.run(_Solver(self._method, self.assembly), aims, describe, chunk)
+        done = self._runner.run(_PointFinder(self._method, self.assembly), aims, describe, chunk)
         points = [self._note(done[at], may_be_infeasible=line > 0) if at in done else None for at in range(len(aims))]
         self.found += [point for point in points if point and keep]
         return points

@@ -11,6 +11,8 @@ from attrs import evolve
 from fflang.base.arrays import Floats, Ints, Mask, first, floats, totals
 from fflang.base.diagnostics import Errors, Span
 from fflang.expansion.expression import Expression, span_of
+from fflang.expansion.halves import range_halves
+from fflang.expansion.problem import Problem
 from fflang.expansion.program import FuzzyProgram, VariableTable
 from fflang.fuzzy.array import FuzzyArray, Kind
 from fflang.fuzzy.comparisons import Comparison
@@ -21,6 +23,7 @@ from fflang.lowering.assembly import Assembly
 from fflang.methods.method import Method, Preset
 
 LOOSEST, TIGHTEST = Comparison("possibility", (1.0,)), Comparison("necessity", (1.0,))
+_TOUCHING = 1e-9
 Interval = tuple[Floats, Floats]
 
 
@@ -91,6 +94,18 @@ def has_fuzzy_terms(expression: Expression) -> Mask:
 
 def is_fuzzy(expression: Expression) -> Mask:
     return has_fuzzy_terms(expression) | ~expression.constant.is_crisp
+
+
+def has_empty_range(problem: Problem) -> bool:
+    """Whether the limits of a range cross for all data. A fuzzy middle could meet each of them with other data."""
+    size = int(problem.starts[-1])
+    floor, ceiling = np.zeros(size), np.zeros(size)
+    for batch in problem.batches:
+        give, sign = batch.tolerance * (1 - problem.rules.level), -1.0 if batch.relation == ">=" else 1.0
+        floor[batch.elements] = (sign * batch.left.constant.points).min(axis=0) - give
+        ceiling[batch.elements] = (sign * batch.right.constant.points).max(axis=0) + give
+    opening, closing = range_halves(problem.program)
+    return bool((floor[opening] - ceiling[closing] > _TOUCHING * np.abs(floor[opening])).any())
 
 
 def unknown_sign(assembly: Assembly) -> Span | None:

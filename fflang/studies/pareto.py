@@ -12,6 +12,7 @@ import numpy as np
 
 from fflang.base.codes import Code
 from fflang.base.diagnostics import Diagnostic, diagnostic, error
+from fflang.base.ranges import MOST_STEPS
 from fflang.loading import Loaded
 from fflang.methods.tradeoff import Aim, Gains, Tradeoff, only
 from fflang.results.front import CORNERS, SAMPLE, WHOLE, Front, FrontPoint
@@ -20,7 +21,7 @@ from fflang.results.study import overall_status
 from fflang.studies.effort import check_count
 from fflang.studies.front_search import Found, FrontSearch
 from fflang.studies.posing import method_name, origin_of, with_any_objectives
-from fflang.studies.runner import MOST_STEPS, Runner
+from fflang.studies.runner import Runner
 from fflang.syntax import tree
 
 DEFAULT_POINTS = 20

@@ -1,9 +1,12 @@
 """What studies ask of a loaded model."""
 
 import copy
+from collections.abc import Iterable, Sequence
 
 from attrs import evolve
 
+from fflang.base.codes import METHOD_DEPENDENT, Code
+from fflang.base.diagnostics import Diagnostic, ModelError, error
 from fflang.data.members import Member
 from fflang.loading import Loaded
 from fflang.methods.method import Method
@@ -11,6 +14,8 @@ from fflang.methods.options import SHARED_OPTIONS, option_text
 from fflang.methods.presets import DEFAULT_METHOD, PRESETS
 from fflang.results.study import Origin
 from fflang.syntax import tree
+
+Methods = dict[str, tree.Method | None]
 
 
 def origin_of(loaded: Loaded) -> Origin:
@@ -29,6 +34,27 @@ def method_text(node: tree.Method | None) -> str:
     return " ".join(f"{node.name.name}({', '.join(options)})".removesuffix("()").split())
 
 
+def named_methods(loaded: Loaded, texts: Iterable[str]) -> Methods:
+    given = list(texts) if isinstance(texts, Iterable) and not isinstance(texts, str) else [texts]
+    for text in given:
+        if not isinstance(text, str):
+            raise error(Code.BAD_REQUEST, None, f"{text!r} is not a method", 'give texts, as in ["ranking", "glr"]')
+    return {text: loaded.method_node(text) for text in given}
+
+
+def pose_each(loaded: Loaded, methods: Methods) -> tuple[dict[str, Method], dict[str, Sequence[Diagnostic]]]:
+    """The methods that apply, and the errors of the others. A mistake in a method's text is raised."""
+    posed, misfits = dict[str, Method](), dict[str, Sequence[Diagnostic]]()
+    for label, node in methods.items():
+        try:
+            posed[label] = loaded.posed(node)
+        except ModelError as problem:
+            if any(found.code not in METHOD_DEPENDENT for found in problem.diagnostics):
+                raise
+            misfits[label] = problem.diagnostics
+    return posed, misfits
+
+
 def with_objective(loaded: Loaded, name: str) -> Loaded:
     other = copy.copy(loaded)
     other._objective, other._expanded = name, loaded._expanded
@@ -37,6 +63,8 @@ def with_objective(loaded: Loaded, name: str) -> Loaded:
 
 def with_any_objectives(loaded: Loaded, node: tree.Method | None) -> Method:
     """The model under a method's product, comparison and other shared options, whatever its objectives are."""
+    if node is not loaded.method_node(None):
+        pose_each(loaded, {method_text(node): node})  # a mistake in its name or its own options must not pass
     shared = [
         (name, value)
         for name, value in (zip(node.options, node.items, strict=True) if node else ())

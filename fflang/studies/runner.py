@@ -25,9 +25,9 @@ if TYPE_CHECKING:
 _Item = TypeVar("_Item")
 _Value = TypeVar("_Value")
 _Study = TypeVar("_Study", bound=Study)
-MOST_STEPS = 10_000
 _LARGE, _WARM_CHUNK = 1000, 10
-_MOST_TASKS = 64
+_ENOUGH_TASKS = 64  # longer studies put several chunks in a task
+_MOST_JOBS = 2 * _ENOUGH_TASKS  # there are never more tasks
 _POLL_SECONDS, _LAST_WORDS_SECONDS = 0.2, 1.5
 
 
@@ -94,7 +94,7 @@ class Runner:
             raise error(Code.BAD_REQUEST, None, f"a {type(executor).__name__} is not an executor", hint)
         self.effort, self.report = effort, effort.options(progress).report
         self.interrupted = False
-        self._jobs, self._executor = int(jobs), executor
+        self._jobs, self._executor = min(int(jobs), _MOST_JOBS), executor
         self._workers: Workers | None = None
         self._unfinished: Answer | None = None
 
@@ -136,7 +136,7 @@ class Runner:
         return dict(sorted(done.items()))
 
     def _share_out(self, whole: _Task, done: dict[int, Any], describe: Callable[[int], str]) -> None:
-        size = whole.chunk * max(len(whole.items) // whole.chunk // _MOST_TASKS, 1)
+        size = whole.chunk * max(len(whole.items) // whole.chunk // _ENOUGH_TASKS, 1)
         tasks = [whole._replace(items=whole.items[at : at + size]) for at in range(0, len(whole.items), size)]
 
         def report() -> None:

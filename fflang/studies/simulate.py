@@ -14,16 +14,15 @@ from fflang.expansion.halves import range_halves
 from fflang.expansion.problem import Problem
 from fflang.expansion.program import FuzzyProgram
 from fflang.loading import Loaded
-from fflang.results.plan import Distribution, Fate, Plan
+from fflang.results.plan import Distribution, Fate, SimulatedPlan
 from fflang.results.simulation import Simulation
 from fflang.results.solution import Solution
-from fflang.studies.compare import named_methods, pose_each
 from fflang.studies.draws.circuit import Traced
 from fflang.studies.draws.sampling import MEMBERSHIP, UNIFORM, Sampler, can_be_drawn, has_heavy_tail
 from fflang.studies.draws.schedule import Schedule
 from fflang.studies.draws.tracing import Trace
 from fflang.studies.effort import Lane, check_count
-from fflang.studies.posing import method_text, origin_of
+from fflang.studies.posing import method_text, named_methods, origin_of, pose_each
 from fflang.studies.runner import Failed, Runner
 from fflang.syntax import tree
 
@@ -47,12 +46,14 @@ def simulate(loaded: Loaded, texts: Iterable[str] | None, draws: Draws, runner: 
         raise ModelError(next(iter(misfits.values())))
     for method in posed.values():
         _check_model(method.problem.program, draws, loaded)
-    plans = {label: Plan(None, errors, label) for label, errors in misfits.items()}
+    plans = {label: SimulatedPlan(None, errors, label) for label, errors in misfits.items()}
     labels = list(posed)
     with runner:
         items = [(label, methods[label]) for label in labels]
-        for at, found in runner.run(_Step(loaded, draws), items, lambda at: f"trying the plan of {labels[at]}").items():
-            plans[labels[at]] = Plan(None, found.errors, labels[at]) if isinstance(found, Failed) else found
+        for at, found in runner.run(
+            _PlanTester(loaded, draws), items, lambda at: f"trying the plan of {labels[at]}"
+        ).items():
+            plans[labels[at]] = SimulatedPlan(None, found.errors, labels[at]) if isinstance(found, Failed) else found
     return runner.finished(Simulation([plans[label] for label in methods if label in plans], *draws, origin_of(loaded)))
 
 
@@ -78,23 +79,23 @@ def _check_model(program: FuzzyProgram, draws: Draws, loaded: Loaded) -> None:
 
 
 @frozen
-class _Step:
+class _PlanTester:
     loaded: Loaded
     draws: Draws
 
-    def __call__(self, item: tuple[str, tree.Method | None], lane: Lane) -> Plan:
+    def __call__(self, item: tuple[str, tree.Method | None], lane: Lane) -> SimulatedPlan:
         label, node = item
         answer = lane.solve(self.loaded.posed(node))
         solution = Solution(answer, self.loaded.inputs)
         if answer.values is None or answer.check is None or not answer.verified:
-            return Plan(solution, [], label)
+            return SimulatedPlan(solution, [], label)
         environment = self.loaded.environment_under(node)
         trace = Trace(environment, answer.values.array.points[0])
         lets = {let.name: trace.definitions[let].values for let in environment.model.lets if not let.indexing}
         try:
-            return Plan(solution, [], label, _fate(trace, lets, answer.problem, answer.check, self.draws))
+            return SimulatedPlan(solution, [], label, _fate(trace, lets, answer.problem, answer.check, self.draws))
         except ModelError as problem:
-            return Plan(solution, problem.diagnostics, label)
+            return SimulatedPlan(solution, problem.diagnostics, label)
 
 
 def _excesses(trace: Trace, problem: Problem, check: Check) -> tuple[list[str], Traced, Floats]:

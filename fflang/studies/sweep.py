@@ -9,14 +9,14 @@ from attrs import frozen
 
 from fflang.base.codes import Code
 from fflang.base.diagnostics import Place, diagnostic, did_you_mean, error
+from fflang.base.ranges import MOST_STEPS, read_range, too_many_steps
 from fflang.loading import Loaded
 from fflang.results.solution import Solution
 from fflang.results.sweep import Setting, Step, Sweep, setting_text
 from fflang.solving.answer import Answer
 from fflang.studies.effort import Lane
 from fflang.studies.posing import members_of, origin_of
-from fflang.studies.ranges import read_values, too_many_steps
-from fflang.studies.runner import MOST_STEPS, Failed, Runner, chunk_size
+from fflang.studies.runner import Failed, Runner, chunk_size
 from fflang.syntax import tree
 from fflang.syntax.tokens import normal_name
 
@@ -25,7 +25,7 @@ Over = str | Iterable[str] | Mapping[str, Iterable[Setting]]
 
 
 @frozen
-class _Solver:
+class _StepSolver:
     """With `sweeps_level`, the name `level` is the method's option and no parameter."""
 
     loaded: Loaded
@@ -43,10 +43,14 @@ class _Solver:
 def sweep(
     loaded: Loaded, over: Over, values: Iterable[Setting] | None, method: tree.Method | None, runner: Runner
 ) -> Sweep:
-    posed = loaded.posed(method)
-    axes = _axes(loaded, {over: values} if isinstance(over, str) and values is not None else over)
+    if values is not None:
+        if not isinstance(over, str):
+            hint = 'for a grid, give a dict, as in {"a": [1, 2], "b": [3, 4]}'
+            raise error(Code.BAD_REQUEST, None, "values can only follow a single name", hint)
+        over = {over: values}
+    posed, axes = loaded.posed(method), _axes(loaded, over)
     levels = [name for name, settings in axes.items() if _is_level(loaded, name, settings)]
-    solver = _Solver(loaded, method, list(axes), bool(levels))
+    solver = _StepSolver(loaded, method, list(axes), bool(levels))
     warnings = []
     if solver.sweeps_level and LEVEL not in posed.options_in_use():
         hint = "give a constraint a tolerance, or sweep a parameter, as alpha in necessity(alpha)"
@@ -88,23 +92,16 @@ def _axes(loaded: Loaded, over: Over) -> dict[str, list[Setting]]:
 def _named(loaded: Loaded, over: Over) -> Iterator[tuple[str, Iterable[Setting]]]:
     if isinstance(over, Mapping):
         for name, given in over.items():
-            yield name, _read(loaded, name, given) if isinstance(given, str) else given
+            yield str(name), _read(loaded, name, given) if isinstance(given, str) else given
         return
-    for text in [over] if isinstance(over, str) else over:
+    for text in over if isinstance(over, Iterable) and not isinstance(over, str) else [over]:
         name, _, written = str(text).partition("=")
         yield name, _read(loaded, name, written)
 
 
 def _read(loaded: Loaded, name: str, text: str) -> Sequence[Setting]:
-    values = read_values(text)
-    if values is None:
-        hint = (
-            "write NAME=START:STOP:STEP with a step that leads from start to stop, as in level=0:1:0.25; "
-            "or a list, as in a=1,2,5; or a set, as in unit=UNITS"
-        )
-        written = f"{name}={text}" if text else name
-        raise error(Code.BAD_REQUEST, None, f"{written!r} is not a range to sweep over", hint)
-    if values != [word := text.strip()]:
+    values, word = read_range(name, text), text.strip()
+    if values != [word]:
         return values
     if (members := members_of(loaded, normal_name(word))) is None:
         sets = {node.name for node in loaded.checked.constants if isinstance(node, tree.SetDeclaration)} - {word}

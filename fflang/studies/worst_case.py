@@ -24,12 +24,16 @@ from fflang.studies.effort import CutShort
 from fflang.studies.intervals import case
 
 UNBOUNDED = "the model is unbounded for all the data that make it feasible"
+_OUT_OF_TIME = "the search for it reached the time limit"
+_FAILED = "the search for it failed; the model may be badly scaled"
 _CAPS = (1e1, 1e3, 1e6, 1e9)
 _SAME = 1e-6
 
 
 class NoWorstCase(Exception):
-    """Its text is the reason."""
+    def __init__(self, reason: str, status: str = "error") -> None:
+        super().__init__(reason)
+        self.reason, self.status = reason, status
 
 
 class RightSides:
@@ -86,7 +90,8 @@ def worst_right_sides(base: Method, program: FuzzyProgram, options: SolverOption
     if best.interrupted:
         raise CutShort
     if best.status != Status.OPTIMAL:
-        raise NoWorstCase(UNBOUNDED if best.status == Status.UNBOUNDED else f"the search for it ended as {best.status}")
+        reasons = {Status.UNBOUNDED: UNBOUNDED, Status.LIMIT: _OUT_OF_TIME}
+        raise NoWorstCase(reasons.get(best.status, _FAILED), str(best.status))
     conditions, loss = _optimality_conditions(lp, target, chosen)
     # The cap keeps every relaxation bounded. An optimum below it is the optimum without it.
     for factor in _CAPS:
@@ -99,12 +104,12 @@ def worst_right_sides(base: Method, program: FuzzyProgram, options: SolverOption
             raise CutShort
         if found.status == Status.LIMIT:
             known = "" if found.values is None else f"; it is {figure(target.at(found.values))} or worse"
-            raise NoWorstCase(f"the search for it reached the time limit{known}")
+            raise NoWorstCase(_OUT_OF_TIME + known, str(found.status))
         if found.status != Status.OPTIMAL or found.values is None or found.proved is False:
             break
         if found.values[loss] < cap - _SAME * (cap - best.cost):
             return sides.fixed_at(found.values[chosen]), target.at(found.values)
-    raise NoWorstCase("the search for it failed; the model may be badly scaled")
+    raise NoWorstCase(_FAILED)
 
 
 def _bound_rows(program: Program, inner: Mask) -> list[Rows]:

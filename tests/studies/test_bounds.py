@@ -91,6 +91,12 @@ def test_sampled_data_stay_inside():
         ("var x: integer\nmax x\ns.t.\nx <= (1,5,6)\nx >= 2", None, 6, "whole numbers"),
         ("max x\ns.t.\n(0,1,2)*x <= 4", 2, None, "unbounded for some"),
         ("max x\ns.t.\ny = (1,2,3)", None, None, "unbounded for all"),
+        ("max x\ns.t.\n9 <= x + (1,2,4) <= 8.5", None, None, "no data"),
+        ("max x\ns.t.\n(2,3,4) >= (1,2,4)*x >= (5,6,7)", None, None, "no data"),
+        ("max x\ns.t.\n(6,7,8) >= x + (1,2,4) >= (8,9,10)", 4, 7, ""),
+        ("method ranking(level = 0)\nmax x\ns.t.\n5 <= x + (1,2,3) <= 3 tolerance 1", 1, 3, ""),
+        ("method ranking(level = 0.5)\nmax x\ns.t.\n5 <= x + (1,2,3) <= 3 tolerance 1", None, None, "no data"),
+        ("var x\nmax x/(1,2,3)\ns.t.\nx <= -inf", None, None, "no data"),
         ("max x\ns.t.\nx <= (-3,-2,-1)", None, None, "no data"),
         ("shape E = (exponential(2), linear)\nmax x\ns.t.\nx <= (5,1,1)_E", None, None, "never ends"),
     ],
@@ -114,6 +120,7 @@ def test_a_curved_side_is_cut_in_its_own_shape():
         ("min x\nmin y", "0", "--objective"),
         ("min x", "0:2:1", "levels"),
         ("min x", "low", "levels"),
+        ("min x", None, "levels"),
     ],
 )
 def test_refusals(model, levels, words):
@@ -155,6 +162,7 @@ def test_derived_data_range_over_what_their_data_can_give(model, lower, upper, m
         (A + "max a*x + a*y\ns.t.\nx + y <= 1", "a stands in several places"),
         (A + "param c = 2*a\nmax a*x\ns.t.\nx <= c", "a stands in several places"),
         ("var x\nlet t = (1, 2, 3)*x\nmax t\ns.t.\nt <= 4", "(1, 2, 3) stands in several places"),
+        ("max x - y\ns.t.\nx, y <= (1, 2, 3)", "(1, 2, 3) stands in several places"),
         (A + "var x: crisp\nmax yager(a*x)\ns.t.\nx <= (1, 2, 3)", "yager(a*x) is a measure"),
         (A + "max core(a)*x\ns.t.\nx <= 1", "nothing is fuzzy"),
         (A + "max x - width(x)\ns.t.\nx <= a", "in width(x) they have no spread"),

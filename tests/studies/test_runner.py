@@ -160,3 +160,24 @@ def test_a_solver_that_is_kept_between_steps_gives_what_separate_solves_do():
     for step in steps:
         alone = model.with_data(more=step.value).solve()
         assert (step.solution.criteria, step.solution.proved) == (pytest.approx(alone.criteria), True)
+
+
+@pytest.mark.parametrize("study", ["bounds", "pareto"])
+@pytest.mark.parametrize(
+    ("method", "words"),
+    [("rankng", "not a method"), ("ranking(levle = 0)", "levle"), ("compromise(gamma = 7)", "gamma")],
+)
+def test_a_study_that_takes_only_some_options_still_checks_the_whole_method(study, method, words):
+    model = fflang.loads("max x\n" + ("min x\n" if study == "pareto" else "") + "s.t.\nx <= 1")
+    with pytest.raises(fflang.ModelError, match=words):
+        getattr(model, study)(method=method)
+
+
+@pytest.mark.parametrize("methods", [3, [3], [None]])
+def test_methods_are_texts(methods):
+    with pytest.raises(fflang.ModelError, match="not a method"):
+        fflang.loads("min x").compare(methods)
+
+
+def test_more_jobs_than_could_ever_be_used():
+    assert len(fflang.loads("min x").sweep("level=0,1", jobs=10**12)) == 2

@@ -239,3 +239,21 @@ def test_refusals(text, options, code, words):
         fflang.loads(text).simulate(**options)
     assert codes(raised.value.diagnostics) == [code]
     assert words in said(raised.value.diagnostics[0])
+
+
+@pytest.mark.parametrize(
+    ("model", "share"),
+    [
+        ("var x, y: crisp\nmax x + y\ns.t.\nx, y <= (1, 2, 3)", 0.5),
+        ("var x, y: crisp\nmax x + y\ns.t.\nx <= (1, 2, 3), y <= (1, 2, 3)", 0.25),
+        ("var x, y: crisp, <= (1, 2, 3)\nmax x + y", 0.5),
+        ("var x, y: crisp; var z: crisp, <= 1\nmax x + y\ns.t.\nx, y <= (1, 2, 3)*z + z", 0.5),
+        (
+            "var x{i in 1..2}, y{i in 1..2}: crisp, <= about(i, 0.5)\nmax sum{i in 1..2} (x[i] + y[i])",
+            0.25,
+        ),
+    ],
+)
+def test_a_literal_that_serves_several_variables_is_drawn_once(model, share):
+    (plan,) = fflang.loads(model, method="ranking").simulate()
+    assert plan.feasible == pytest.approx(share, abs=0.02)

@@ -109,3 +109,35 @@ def test_a_step_is_what_a_fresh_model_gives_wherever_the_parameter_stands(name):
     )
     for step in model.sweep(name, [2, 3]):
         assert step.solution.to_dict() == model.with_data({name: step.value}).solve().to_dict()
+
+
+@pytest.mark.parametrize(
+    ("model", "over", "want"),
+    [
+        ("param level\nmax x\ns.t.\nx <= level", ["level=1,2"], [1, 2]),
+        ("param a\nmax x\ns.t.\nx <= 6/a", ["a=0,2"], [None, 3]),
+        ("param a\nmax x\ns.t.\nx <= 6/a/(2 - a)", ["a=0:2:1"], [None, 6, None]),
+        ("param a\nmax x\ns.t.\nx <= a tolerance 1", [" level=0,1", "a=2"], [3, 2]),
+        (BY_MEMBER, ["s=007,Köln"], [7, 3]),
+        (BY_MEMBER.replace("a b", "a, b"), ['s="a, b",007'], [4, 7]),
+        ("set S = 1..2; param c{S} = [5, 6]; param a\nmax x\ns.t.\nx <= c[a]", ["a=2,1"], [6, 5]),
+    ],
+)
+def test_a_swept_parameter_needs_no_value_whatever_its_first_step_is(model, over, want):
+    code, result = run_json("sweep", "-", *(f"--over={text}" for text in over), input=model)
+    assert (code, [(step.get("criteria") or [None])[0] for step in result["steps"]]) == (0, want)
+
+
+@pytest.mark.parametrize(
+    ("over", "words"),
+    [("unit=UNIT", "UNIT is not declared"), ("unti=1,2", "called unti"), ("level=0,1", "unit has no value")],
+)
+def test_a_mistake_in_the_range_is_told_before_the_missing_value(over, words):
+    done = run("sweep", "-", "--over", over, input="set UNITS = 1..2; param unit\nmax x\ns.t.\nx <= unit")
+    assert done.returncode == 1 and words in done.stderr
+
+
+@pytest.mark.parametrize("arguments", [(None,), ({1: [1]},), (["a=1,2"], [5, 6])])
+def test_arguments_of_the_wrong_sort(arguments):
+    with pytest.raises(fflang.ModelError):
+        fflang.loads(MODEL).sweep(*arguments)

@@ -3,7 +3,7 @@
 Sets, conditions, subscripts and measures keep the values that they had when the model was solved.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -25,7 +25,7 @@ from fflang.expansion.literals import plain_terms
 from fflang.expansion.program import Constraint
 from fflang.fuzzy.array import FuzzyArray
 from fflang.fuzzy.functions import Role
-from fflang.studies.draws.circuit import Circuit, Traced
+from fflang.studies.draws.circuit import Circuit, Naming, Traced
 from fflang.syntax import tree
 
 _REDUCTIONS = {"sum": np.add, "prod": np.multiply, "min": np.minimum, "max": np.maximum}
@@ -49,6 +49,7 @@ class Trace:
         self._reader = Evaluator(evolve(environment, term_count=0, warnings=[]), model.bindings)
         self._environment, self._plan = environment, plan
         self.circuit, self.shared, self.measured = Circuit(), list[Span](), list[Span]()
+        self._literals: dict[tuple[Span, bytes], Traced] = {}
         self.definitions: dict[object, Elementwise] = {}
         for node in (*model.constants, *model.expressions):
             if isinstance(node, tree.ParamDeclaration):
@@ -157,26 +158,39 @@ class Trace:
                 term = span_of(site[at], node.span.source)
                 return f"the coefficient in {term.brief}", term
 
-            parts.append(self.circuit.add_data(coefficient, naming).scaled(self._plan[variable]))
+            parts.append(self._data(node, [], coefficient, naming).scaled(self._plan[variable]))
         return self.circuit.combine(np.add, parts, frame.size, node.span)
 
     def _literal(self, node: tree.Node, frame: Frame, is_entry: bool) -> Traced:
         """One datum for each value of the indices that it uses, or for each element that it is the whole of."""
+        used = self._reader.bindings.indices_in(node)
+        columns = [column for name, column in frame.indices.items() if name in used]
         rows: Ints = np.arange(frame.size)
         group = rows
         if not is_entry and frame.size > 1:
-            used = self._reader.bindings.indices_in(node)
-            columns = [column for name, column in frame.indices.items() if name in used]
             grouping = Grouping(columns, frame.size)
             rows, group = grouping.order[grouping.starts[:-1]], grouping.group
         own, vocabulary = frame.take(rows), self._environment.vocabulary
-        found = self.circuit.add_data(
-            self._reader.number(node, own),
-            lambda at: (node.span.brief + (own.describe(at, vocabulary) if len(rows) > 1 else ""), node.span),
-        )
-        if len(rows) == 1 < frame.size and found.varies.any() and not self._reader.bindings.indices_in(node):
+
+        def naming(at: int) -> tuple[str, Span]:
+            return node.span.brief + (own.describe(at, vocabulary) if len(rows) > 1 else ""), node.span
+
+        numbers = self._reader.number(node, own)
+        if is_entry:
+            return self.circuit.add_data(numbers, naming)
+        found = self._data(node, [column[rows] for column in columns], numbers, naming)
+        if len(rows) == 1 < frame.size and found.varies.any() and not used:
             self.shared.append(node.span)
         return found.take(group)
+
+    def _data(self, node: tree.Node, indices: Sequence[Ints], numbers: FuzzyArray, naming: Naming) -> Traced:
+        """The right side of `x, y <= (1, 2, 3)` stands in two constraints, and is still one datum."""
+        if numbers.is_crisp.all():
+            return Traced.fixed(numbers.points[0])
+        key = node.span, join_ints(indices).tobytes()
+        if key not in self._literals:
+            self._literals[key] = self.circuit.add_data(numbers, naming)
+        return self._literals[key]
 
     def _unchanged(self, node: tree.Node, frame: Frame) -> Traced:
         """A crisp value that no draw changes: an index, a count, a crisp function or a measure."""

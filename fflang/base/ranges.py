@@ -6,13 +6,34 @@ from decimal import Decimal, DecimalException
 
 from fflang.base.codes import Code
 from fflang.base.diagnostics import ModelError, error
-from fflang.studies.runner import MOST_STEPS
 
+MOST_STEPS = 10_000
 _ITEM = re.compile(r"""\s*(?:"([^"]*)"|([^\s,:"(){}\[\]][^,:"(){}\[\]]*?))\s*(?:,|\Z)""")
 
 
 def too_many_steps() -> ModelError:
     return error(Code.BAD_REQUEST, None, f"a study has at most {MOST_STEPS:,} steps", "use a larger step")
+
+
+def read_range(name: str, text: str) -> list[float | str]:
+    """What follows `NAME=`. The name of a set comes back as a list of that one word."""
+    if values := read_values(text):
+        return values
+    hint = (
+        "write NAME=START:STOP:STEP with a step that leads from start to stop, as in level=0:1:0.25; "
+        "or a list, as in a=1,2,5; or a set, as in unit=UNITS"
+    )
+    written = f"{name}={text}" if text else name
+    raise error(Code.BAD_REQUEST, None, f"{written!r} is not a range to sweep over", hint)
+
+
+def some_values(name: str, text: str) -> list[str]:
+    """The first, a middle and the last value of a range, as the language writes them."""
+    values = read_range(name, text)
+    if values == [word := text.strip()]:
+        return [f"first({word})", f"first({word})", f"last({word})"]
+    chosen = values[0], values[len(values) // 2], values[-1]
+    return [f'"{value}"' if isinstance(value, str) else repr(value) for value in chosen]
 
 
 def read_values(text: str) -> list[float | str] | None:
