@@ -15,7 +15,7 @@ _RULE = re.compile(r"\s*([-=]{3}[-=+\s]*|```\w*\s*)")
 _SHOW_THE_CELLS = "put a key that holds spaces in quotation marks, and fill each cell or line it up under its heading"
 
 
-class _Word(NamedTuple):
+class _PlacedWord(NamedTuple):
     text: str
     start: int
     end: int
@@ -25,7 +25,7 @@ class _Reading(NamedTuple):
     """One way to read the header line. `agreeing` counts the rows that fit it, and twice those with numbers."""
 
     header: Header
-    words: list[_Word]
+    words: list[_PlacedWord]
     agreeing: int
 
 
@@ -40,7 +40,7 @@ def grid_of_aligned(text: str, head: list[str], file: str, search: HeaderSearch)
     start = header.at if header.is_made_up else header.at + 1
     rows = {at: words for at in range(start, len(lines)) if (words := _words(lines[at]))}
     if _lacks_corner(header, headings, list(rows.values())):
-        headings = [_Word("", 0, max(headings[0].start - 1, 1)), *headings]
+        headings = [_PlacedWord("", 0, max(headings[0].start - 1, 1)), *headings]
     width = len(header.names if header.is_made_up else headings)
     if any(len(words) > width and (len(_phrases(words)) > 1 or width == 1) for words in rows.values()):
         rows = {at: _phrases_if_apart(words, width) for at, words in rows.items()}
@@ -92,13 +92,13 @@ def _readings(head: list[str], search: HeaderSearch) -> Iterator[_Reading]:
             yield _Reading(header, [], 0)
 
 
-def _is_short(at: int, rows: list[list[_Word]]) -> bool:
+def _is_short(at: int, rows: list[list[_PlacedWord]]) -> bool:
     """Whether the next row starts wholly to the left of this one."""
     following = next((row for row in rows[at + 1 :] if row), None)
     return following is not None and following[0].end < rows[at][0].start
 
 
-def _lacks_corner(header: Header, headings: list[_Word], rows: list[list[_Word]]) -> bool:
+def _lacks_corner(header: Header, headings: list[_PlacedWord], rows: list[list[_PlacedWord]]) -> bool:
     if header.is_made_up or not rows:
         return False
     if all(row[0].end < headings[0].start for row in rows[:3]) and len(header.names) > len(headings):
@@ -107,40 +107,40 @@ def _lacks_corner(header: Header, headings: list[_Word], rows: list[list[_Word]]
     return header.is_matrix and bool(longer) and not any(len(_phrases(row)) == len(headings) > 1 for row in longer)
 
 
-def _texts(words: list[_Word]) -> list[str]:
+def _texts(words: list[_PlacedWord]) -> list[str]:
     """A line with commas or the like belongs to another kind of table, or is a title, and stays whole."""
     texts = [_unquoted(word.text) for word in words]
     return [" ".join(texts)] if any(map(_holds_delimiter, words)) else texts
 
 
-def _holds_delimiter(word: _Word) -> bool:
+def _holds_delimiter(word: _PlacedWord) -> bool:
     return word.text[0] not in "\"'([" and bool(re.search("[,;|]", word.text)) and not is_value(word.text)
 
 
-def _words(line: str) -> list[_Word]:
-    words: list[_Word] = []
+def _words(line: str) -> list[_PlacedWord]:
+    words: list[_PlacedWord] = []
     for match in () if _RULE.fullmatch(line) else _WORD.finditer(line.expandtabs()):
         text = match[0]
         if "#" in text and text[0] not in "\"'" and not _SPREADSHEET_ERROR.match(text):
             before = text.partition("#")[0]
             if not before or is_value(before):
-                return [*words, _Word(before, match.start(), match.start() + len(before))] if before else words
-        words.append(_Word(text, *match.span()))
+                return [*words, _PlacedWord(before, match.start(), match.start() + len(before))] if before else words
+        words.append(_PlacedWord(text, *match.span()))
     return words
 
 
-def _phrases(words: list[_Word]) -> list[_Word]:
+def _phrases(words: list[_PlacedWord]) -> list[_PlacedWord]:
     """Words joined where just one space stands between them, as in New York."""
-    joined: list[_Word] = []
+    joined: list[_PlacedWord] = []
     for word in words:
         if joined and word.start == joined[-1].end + 1 and not is_value(joined[-1].text) and joined[-1].text[0] != '"':
-            joined[-1] = _Word(f"{joined[-1].text} {word.text}", joined[-1].start, word.end)
+            joined[-1] = _PlacedWord(f"{joined[-1].text} {word.text}", joined[-1].start, word.end)
         else:
             joined.append(word)
     return joined
 
 
-def _phrases_if_apart(words: list[_Word], width: int) -> list[_Word]:
+def _phrases_if_apart(words: list[_PlacedWord], width: int) -> list[_PlacedWord]:
     """A full row that is typed with single spaces throughout is no phrase."""
     phrases = _phrases(words)
     return (
@@ -148,7 +148,7 @@ def _phrases_if_apart(words: list[_Word], width: int) -> list[_Word]:
     )
 
 
-def _may_have_a_gap(headings: list[_Word], words: list[_Word]) -> bool:
+def _may_have_a_gap(headings: list[_PlacedWord], words: list[_PlacedWord]) -> bool:
     """Whether a row lines up only if two of its words are one cell, as in `Plant 1` or `1 200`."""
     joined = words[:1]
     for word in words[1:]:
@@ -160,7 +160,7 @@ def _may_have_a_gap(headings: list[_Word], words: list[_Word]) -> bool:
     return 1 < len(joined) < width and not _under(headings, words, width) and bool(_under(headings, joined, width))
 
 
-def _under(headings: list[_Word], words: list[_Word], width: int) -> list[str] | None:
+def _under(headings: list[_PlacedWord], words: list[_PlacedWord], width: int) -> list[str] | None:
     """The cells of a row with gaps, if each word stands under a heading of its own."""
     row = [""] * width
     for word in words:

@@ -72,7 +72,7 @@ def _locate(rows: KeyedRows, name: str, domain: Domain) -> Ints:
         columns.append(codes[which])
     positions = domain.locate(columns, rows.size)
     if (row := first(positions < 0)) is not None:
-        raise outside(name, domain, columns, row, rows.place(row))
+        raise no_element(name, domain, columns, row, rows.place(row))
     return positions
 
 
@@ -87,7 +87,7 @@ def _refuse_differing(rows: KeyedRows, values: FuzzyArray, positions: Ints, name
         raise error(Code.REPEATED_KEY, rows.place(row), message, f"{where}keep one value for each key")
 
 
-def outside(name: str, domain: Domain, columns: Sequence[Ints], row: int, where: Span | Place) -> ModelError:
+def no_element(name: str, domain: Domain, columns: Sequence[Ints], row: int, where: Span | Place) -> ModelError:
     """The error for a key that `domain` lacks, naming the part that is to blame."""
     vocabulary = domain.vocabulary
     key = vocabulary.key(columns, row)

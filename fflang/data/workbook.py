@@ -94,8 +94,8 @@ class WorkbookReader:
         if archive is None or "xl/workbook.xml" not in archive.namelist():
             return b"", b""
         book = archive.read("xl/workbook.xml")
-        sheets = ElementTree.fromstring(book).iterfind(".//{*}sheet")
-        link = next(v for s in sheets if s.get("name") == name for key, v in s.attrib.items() if key.endswith("}id"))
+        sheet = next(each for each in ElementTree.fromstring(book).iterfind(".//{*}sheet") if each.get("name") == name)
+        link = next(value for key, value in sheet.attrib.items() if key.endswith("}id"))
         links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
         target = next(entry.attrib["Target"] for entry in links if entry.get("Id") == link)
         return book, archive.read(target[1:] if target.startswith("/") else f"xl/{target}")

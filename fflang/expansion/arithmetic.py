@@ -107,12 +107,8 @@ def iterated(reader: Reader, node: tree.Iterated, frame: Frame) -> Arithmetic:
         numbers = checked(reader, lifted(found).constant, was_finite, node, frame)
         return found if isinstance(found, Expression) else numbers
     if isinstance(body, Expression):
-        raise not_linear(
-            node,
-            FUNCTIONS[node.operator].linear
-            if node.operator in FUNCTIONS
-            else "sum them instead, or multiply only parameters",
-        )
+        function = FUNCTIONS.get(node.operator)
+        raise not_linear(node, function.linear if function else "sum them instead, or multiply only parameters")
     counts = np.bincount(inner.outer_rows, minlength=frame.size)
     starts = offsets(counts)[:-1]
     if node.operator == "prod":

@@ -22,7 +22,7 @@ from fflang.syntax import tree
 Constant = FuzzyArray | Ints
 
 
-class Stored(Protocol):
+class ParameterValues(Protocol):
     def take(self, positions: Ints, /) -> Constant: ...
 
 
@@ -33,7 +33,7 @@ class Parameter(NamedTuple):
     """
 
     domain: Domain
-    values: Stored
+    values: ParameterValues
     formulas: Sequence[tuple[Ints, tree.Node]] = ()
 
 

@@ -10,7 +10,7 @@ from fflang.analysis.bindings import Bindings, Meaning, WordClass
 from fflang.base.arrays import Floats, Ints, Mask, first, floats, join_ints
 from fflang.base.codes import Code
 from fflang.base.diagnostics import ModelError, error
-from fflang.data.entries import outside
+from fflang.data.entries import no_element
 from fflang.data.members import LARGEST_INTEGER, is_text
 from fflang.data.sets import Domain
 from fflang.expansion.environment import Constant, Environment, SetValue
@@ -107,7 +107,7 @@ class Reader(ABC):
         columns = [self.members(subscript, frame) for subscript in subscripts]
         positions = domain.locate(columns, frame.size)
         if columns and (row := first(positions < 0)) is not None:
-            raise outside(node.name, domain, columns, row, node.span)
+            raise no_element(node.name, domain, columns, row, node.span)
         return positions
 
     def merged(self, pieces: Sequence[Piece], frame: Frame) -> Value:

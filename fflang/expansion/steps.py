@@ -31,7 +31,7 @@ _BLOCK = 128
 _SHORT_SUM = 40  # past this many terms for each element, arrays are quicker
 
 
-class _Table(dict[int, _T]):
+class _ByRow(dict[int, _T]):
     """The value in each row. A row that a guard keeps out of reach may fail, so a failure narrows the batch."""
 
     def __init__(self, evaluate: Callable[[Frame], Sequence[_T]], frame: Frame, reach: Mask) -> None:
@@ -67,7 +67,7 @@ class StepCompiler:
             return scalars_of(reader.constant(node, frame.take(ints([row]))))[0]
 
         if not self._recurs(node):
-            return _Table(lambda rows: scalars_of(reader.constant(node, rows)), frame, reach).__getitem__
+            return _ByRow(lambda rows: scalars_of(reader.constant(node, rows)), frame, reach).__getitem__
         if isinstance(node, tree.Name) and not self._recurs(*node.subscripts):
             return self._element(node, frame, reach)
         if isinstance(node, tree.Choice):
@@ -96,7 +96,7 @@ class StepCompiler:
 
     def _element(self, node: tree.Name, frame: Frame, reach: Mask) -> ValueStep:
         values = self._values
-        positions = _Table[int](lambda rows: self._reader.positions(node, self._domain, rows).tolist(), frame, reach)
+        positions = _ByRow[int](lambda rows: self._reader.positions(node, self._domain, rows).tolist(), frame, reach)
 
         def step(row: int) -> Scalar:
             if (found := values[positions[row]]) is None:
@@ -161,7 +161,7 @@ class StepCompiler:
             with suppress(ModelError):
                 verdicts[reach] = reader.holds(node, frame.take(np.flatnonzero(reach)))
                 return verdicts.tolist().__getitem__, verdicts, reach & ~verdicts
-            return _Table[bool](lambda rows: reader.holds(node, rows).tolist(), frame, reach).__getitem__, reach, reach
+            return _ByRow[bool](lambda rows: reader.holds(node, rows).tolist(), frame, reach).__getitem__, reach, reach
         match node:
             case tree.Operation(operator="not"):
                 test, may_hold, may_fail = self._test(node.items[0], frame, reach)

@@ -8,7 +8,7 @@ import numpy as np
 from fflang.base.arrays import Ints, first, ints
 from fflang.base.codes import Code
 from fflang.base.diagnostics import diagnostic, error
-from fflang.data.entries import outside
+from fflang.data.entries import no_element
 from fflang.data.sets import Domain, Grouping
 from fflang.expansion.frame import SCALAR
 from fflang.expansion.reading import Reader
@@ -74,7 +74,7 @@ def _keyed_positions(reader: Reader, name: str, node: tree.Keyed, domain: Domain
     columns = [ints([reader.members(parts[at], SCALAR) for parts in keys]).ravel() for at in range(domain.width)]
     positions = domain.locate(columns, len(keys))
     if (row := first(positions < 0)) is not None:
-        raise outside(name, domain, columns, row, node.keys[row].span)
+        raise no_element(name, domain, columns, row, node.keys[row].span)
     if repeat := Grouping([positions], len(keys)).first_repeat():
         message = f"{domain.element_name(name, int(positions[repeat[0]]))} is given twice"
         raise error(Code.REPEATED_KEY, node.keys[repeat[0]].span, message, "keep one value for each key")

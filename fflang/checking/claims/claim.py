@@ -10,6 +10,7 @@ from fflang.expansion.naming import find_element
 from fflang.expansion.program import VariableTable
 from fflang.fuzzy.array import PART_AT_POINT
 
+WHAT_TO_GIVE = "give fflang's JSON or CSV, a solver's solution file, or lines such as x1 = (1, 2, 3)"
 _LARGEST = 1e100  # products of larger claims would overflow
 
 
@@ -51,8 +52,7 @@ class Claim:
         missing = np.flatnonzero(~self.given)
         if len(missing) and not self.is_from_solver:  # solvers leave out zeros
             if not self.given.any():
-                hint = "give fflang's JSON or CSV, a solver's solution file, or lines such as x1 = (1, 2, 3)"
-                raise self.bad(None, f"{self.file} holds no solution", hint)
+                raise self.bad(None, f"{self.file} holds no solution", WHAT_TO_GIVE)
             names = listed(map(self.table.name_of, missing[:8].tolist())) + (", ..." if len(missing) > 8 else "")
             message = f"{len(missing):,} variable(s) have no value, and count as 0: {names}"
             self.warnings.append(

@@ -1,6 +1,7 @@
 """Reads the JSON, CSV and workbook results that fflang writes."""
 
 import json
+from collections import Counter
 from collections.abc import Mapping
 from numbers import Real
 
@@ -8,6 +9,7 @@ import numpy as np
 import polars as pl
 
 from fflang.base.arrays import ints
+from fflang.base.diagnostics import ModelError, shortened
 from fflang.base.document import SCHEMA
 from fflang.base.reading import code_page_hint
 from fflang.checking.claims.claim import Claim
@@ -23,8 +25,16 @@ _WRONG_CODE_PAGE = "the file was saved in another code page; save it as UTF-8"
 
 
 def read_json(text: str, claim: Claim) -> None:
+    def without_repeats(pairs: list[tuple[str, object]]) -> dict[str, object]:
+        if len(found := dict(pairs)) < len(pairs):
+            repeated, _ = Counter(name for name, _ in pairs).most_common(1)[0]
+            raise claim.bad(None, f"{shortened(repeated)} is given twice", "keep one of the two")
+        return found
+
     try:
-        document = json.loads(text)
+        document = json.loads(text, object_pairs_hook=without_repeats)
+    except ModelError:
+        raise
     except (ValueError, RecursionError) as problem:
         reason = getattr(problem, "msg", "it is nested too deeply, or a number is too long")
         raise claim.bad(

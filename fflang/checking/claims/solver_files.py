@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from fflang.base.diagnostics import shortened
-from fflang.checking.claims.claim import Claim
+from fflang.checking.claims.claim import WHAT_TO_GIVE, Claim
 from fflang.crisp.formats.names import Names
 from fflang.lowering.assembly import Assembly
 
@@ -75,6 +75,5 @@ def _entries(lines: list[str], claim: Claim) -> Iterator[tuple[int, str, str]]:
         fields = line.removeprefix("**").split()
         fields = fields[1:] if len(fields) > 2 and fields[0].isdigit() else fields  # CBC starts with an index
         if len(fields) < 2 or _number(fields[1]) is None:
-            hint = "give fflang's JSON or CSV, a solver's solution file, or lines such as x1 = (1, 2, 3)"
-            raise claim.bad(number, f"cannot read {shortened(line)!r}", hint, line)
+            raise claim.bad(number, f"cannot read {shortened(line)!r}", WHAT_TO_GIVE, line)
         yield number, fields[0], fields[1]

@@ -27,29 +27,35 @@ def read_typed(lines: list[str], claim: Claim, objectives: Collection[str]) -> N
         while rest and not rest.startswith("#"):
             if not (match := _ASSIGNMENT.match(rest)):
                 raise claim.bad(number, f"cannot read {shortened(rest)!r}", _FORM, line)
-            name, inner = match["name"] + (match["key"] or ""), match["parts"]
-            texts = (
-                [match["crisp"]]
-                if inner is None
-                else inner.replace(",", ".").split(";")
-                if ";" in inner
-                else inner.split(",")
-            )
-            parts = claim.four_points(name, [_number(text) for text in texts], number)
-            if match["spreads"] and len(texts) > 1:
-                low, high, left, right = parts if len(texts) == 4 else (parts[0], parts[0], parts[1], parts[3])
-                parts = [low - left, low, high, high + right]
-            is_objective = name in objectives or (
-                unicodedata.normalize("NFD", name)[0] in "zZ" and len(name.rstrip("\u0303")) == 1
-            )
+            name = match["name"] + (match["key"] or "")
+            parts = _points(match, name, claim, number)
+            is_objective = name in objectives or _is_z(name)
             if is_objective and objectives and find_element(claim.table, name) is None:
-                claim.objectives[name if name in objectives else next(iter(objectives))] = (
-                    parts,
-                    Place(claim.file, number),
-                )
+                objective = name if name in objectives else next(iter(objectives))
+                claim.objectives[objective] = parts, Place(claim.file, number)
             else:
                 claim.set(name, parts, number)
             rest = rest[match.end() :]
+
+
+def _is_z(name: str) -> bool:
+    """Papers call the objective z, with any accent."""
+    return unicodedata.normalize("NFD", name)[0] in "zZ" and len(name.rstrip("\u0303")) == 1
+
+
+def _points(assignment: re.Match[str], name: str, claim: Claim, line: int) -> list[float]:
+    inner = assignment["parts"]
+    if inner is None:
+        texts = [assignment["crisp"]]
+    elif ";" in inner:  # then commas are decimal marks
+        texts = inner.replace(",", ".").split(";")
+    else:
+        texts = inner.split(",")
+    parts = claim.four_points(name, [_number(text) for text in texts], line)
+    if not assignment["spreads"] or len(texts) == 1:
+        return parts
+    low, high, left, right = parts if len(texts) == 4 else (parts[0], parts[0], parts[1], parts[3])
+    return [low - left, low, high, high + right]
 
 
 def _number(text: str) -> float | None:
