@@ -7,12 +7,13 @@ from typing import Any, TypeGuard
 
 from attrs import evolve
 
+from fflang.analysis.given import with_given
 from fflang.analysis.names import check_names, method_bindings
 from fflang.base.codes import METHOD_DEPENDENT
 from fflang.base.diagnostics import Errors, ModelError, Source
 from fflang.base.limits import Limits
 from fflang.data.files import TableFiles
-from fflang.data.given import snapshots, with_given
+from fflang.data.snapshots import snapshot
 from fflang.expansion.changed import ChangedElements, check_change
 from fflang.expansion.clauses import read_method, stated_word
 from fflang.expansion.constants import no_value
@@ -26,6 +27,7 @@ from fflang.methods.method import Method
 from fflang.methods.presets import option_forms, pose, product_of
 from fflang.syntax import tree
 from fflang.syntax.parser import parse_method, parse_model
+from fflang.syntax.tokens import normal_name
 
 Expanded = tuple[FuzzyProgram, Environment]
 
@@ -49,7 +51,7 @@ class Loaded:
     ) -> None:
         self._source, self._method, self._objective = source, method, objective
         self.limits, self._files, self._path, self._waits_for_data = limits, files, path, waits_for_data
-        self._read(snapshots(data), {})
+        self._read(_as_given(data), {})
 
     def _read(self, data: Mapping[str, object], changed: ChangedElements) -> None:
         self._data, self._changed = data, changed
@@ -70,13 +72,13 @@ class Loaded:
                 raise ModelError(pressing) from None
 
     def with_data(self, data: Mapping[str, object]) -> "Loaded":
-        other, data = copy.copy(self), snapshots(data)
+        other, data = copy.copy(self), _as_given(data)
         other._read({**self._data, **data}, {name: old for name, old in self._changed.items() if name not in data})
         return other
 
     def with_elements(self, data: Mapping[str, object]) -> "Loaded":
         other, changed, environment = copy.copy(self), dict(self._changed), self.environment_so_far
-        for name, value in snapshots(data).items():
+        for name, value in _as_given(data).items():
             check_change(environment, name, value)
             changed[name] = (*changed.get(name, ()), value)
         other._read(self._data, changed)
@@ -163,3 +165,7 @@ def _with_method(module: tree.Module, method: tree.Method) -> tree.Module:
 def is_open(node: tree.Node) -> TypeGuard[tree.Declaration]:
     """Whether it declares a set or parameter, and leaves its value to the caller."""
     return isinstance(node, tree.SetDeclaration | tree.ParamDeclaration) and node.value is None
+
+
+def _as_given(data: Mapping[str, object]) -> dict[str, object]:
+    return {normal_name(str(name)): snapshot(value) for name, value in data.items()}

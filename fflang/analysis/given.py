@@ -1,49 +1,19 @@
-"""The `data` that a caller gives: kept as it was at the call, with its text put into the model."""
+"""Puts the text that a caller gives, in `data` or with `--set`, into the model."""
 
-import copy
-import pickle
 import re
-from collections.abc import Collection, Iterator, KeysView, Mapping, ValuesView
-from contextlib import suppress
-from typing import Any
+from collections.abc import Collection, Mapping
 
-import numpy as np
 from attrs import evolve
 
 from fflang.base.codes import Code
 from fflang.base.diagnostics import Errors, Place, Source, Span, did_you_mean, error
 from fflang.base.flag_text import source_of
 from fflang.base.limits import Limits
-from fflang.data.frames import is_frame
-from fflang.fuzzy.number import FuzzyNumber
 from fflang.syntax import tree
 from fflang.syntax.parser import parse_value
 from fflang.syntax.tokens import normal_name
 
 _DATE = re.compile(r"\d{4}-\d\d-\d\d")
-
-
-def snapshots(data: Mapping[str, object]) -> dict[str, object]:
-    """Data is read again for another product, a sweep or a copy, and must not have changed or run out by then."""
-    return {normal_name(str(name)): _snapshot(value) for name, value in data.items()}
-
-
-def _snapshot(value: Any) -> object:
-    if isinstance(value, str | int | float | FuzzyNumber):
-        return value
-    if isinstance(value, tuple):
-        return tuple(map(_snapshot, value))
-    if isinstance(value, list | Iterator | KeysView | ValuesView):
-        return list(map(_snapshot, value))
-    if isinstance(value, Mapping):
-        return {key: _snapshot(part) for key, part in value.items()}
-    if type(value).__name__ == "LazyFrame":
-        return _snapshot(value.collect())
-    if is_frame(value) or (isinstance(value, np.ndarray) and value.dtype == object):
-        # A frame's own deep copy still shares the lists in its cells, or the array that it was made from.
-        with suppress(Exception):  # a cell that cannot be pickled is reported where it is read
-            return pickle.loads(pickle.dumps(value))
-    return copy.copy(value)
 
 
 def with_given(module: tree.Module, data: Mapping[str, object], limits: Limits, errors: Errors) -> tree.Module:
