@@ -13,7 +13,7 @@ from fflang.crisp.reductions.convex import RelaxIdlePairs
 from fflang.crisp.solvers.attempt import attempt, chosen_solver
 from fflang.crisp.solvers.options import SolverOptions
 
-_SAME_COST, _ROUNDING = 1e-7, 1e-10
+_SAME_COST, _ROUNDING, _NOISE_IN_A_ZERO = 1e-7, 1e-10, 1e-15
 _WIDE_RANGE = 1e5
 
 
@@ -22,14 +22,23 @@ def solve_checked(program: Program, options: SolverOptions) -> Outcome:
         return solve_lp(program, options)
     if (relaxing := RelaxIdlePairs()).applies(program):
         return relaxing.back(solve_checked(relaxing.rewrite(program), options))
-    solver = chosen_solver(program, options.solver)
-    if program.quadratic:
-        return attempt(program, options._replace(solver=solver))
-    return _Search(program, options).result()
+    chosen_solver(program, options.solver)  # raises if the one that was asked for cannot take it
+    return _first_claim(program, options) if program.quadratic else _Search(program, options).result()
 
 
 def find_any(program: Program, options: SolverOptions) -> Outcome:
     return solve_checked(evolve(program, cost=NO_COST), options)
+
+
+def _first_claim(program: Program, options: SolverOptions) -> Outcome:
+    """Quadratic rows have no certificate, so another try follows only where the solver gives up."""
+    failures = []
+    for settings in tries(program, options):
+        try:
+            return attempt(program, settings)
+        except ModelError as problem:
+            failures.append(problem)
+    raise failures[0]
 
 
 def _is_delicate(program: Program) -> bool:
@@ -129,6 +138,5 @@ class _Search:
         if claim.status != Status.OPTIMAL or best is None or best.values is None:
             return False
         allowed = _SAME_COST * abs(best.cost) + _ROUNDING * max(cost_at(self._program, best.values)[1], 1.0)
-        return best.cost - claim.cost <= allowed and claim.cost - best.cost <= allowed + self._options.gap * abs(
-            claim.cost
-        )
+        allowed += _NOISE_IN_A_ZERO * np.abs(self._program.cost.value).max(initial=0.0)
+        return bool(-allowed <= claim.cost - best.cost <= allowed + self._options.gap * abs(claim.cost))

@@ -209,12 +209,17 @@ class Program:
         return not (len(self.pairs) or self.quadratic or self.columns.integer.any())
 
     @property
-    def entangled(self) -> Mask:
-        """The columns that pairs or quadratic rows use."""
+    def in_quadratic_rows(self) -> Mask:
         found = np.zeros(self.columns.size, dtype=bool)
-        found[self.pairs.ravel()] = True
         for row, products in self.quadratic:
             found[[*row.forms.column, *(column for first, second, _ in products for column in (first, second))]] = True
+        return found
+
+    @property
+    def entangled(self) -> Mask:
+        """The columns that pairs or quadratic rows use."""
+        found = self.in_quadratic_rows
+        found[self.pairs.ravel()] = True
         return found
 
     def with_rows(self, rows: Sequence[Rows]) -> "Program":

@@ -64,3 +64,16 @@ def test_a_forbidden_cost_beside_a_free_variable():
         0.8x + (0.3, 0.4, 0.7)*n <= 8.1
         (1e7, 2e7, 2e7)*x + 6e7*n + 3*spare >= 9e7"""
     assert_optimum(text, [6, -12])
+
+
+def test_noise_times_a_forbidden_cost_casts_no_doubt():
+    text = """method lexicographic(criteria = [upper, lower])
+        var x: triangular
+        var y: trapezoidal
+        var spare: binary
+        max (0, 5, 7)*x + (3, 4, 5)*y - 1e11*spare
+        subject to
+        (5, 5, 7)*x + y <= (53, 78, 95, 97)
+        x + (2, 4, 5)*y + 3*spare >= -4
+        (6, 6, 7)*y = (0, 16, 20) by rank"""
+    assert_optimum(text, [887 / 7, 0])

@@ -11,6 +11,7 @@ from support import EXAMPLES, codes, errors_of, seeds, solve
 
 import fflang
 from fflang import FuzzyNumber
+from fflang.fuzzy.array import Kind
 
 CRISP_RX = math.sqrt(1 / 3)
 
@@ -145,3 +146,36 @@ def test_the_hulls_meet_at_the_optimum_of_the_whole_program(seed, monkeypatch):
     hulls = solve(*linear_model(seed))
     assert (hulls.status, hulls.verified) == (whole.status, whole.status == "optimal")
     assert approached(hulls) == pytest.approx(approached(whole), rel=1e-5)
+
+
+def test_rounding_error_in_a_half_space_does_not_hide_the_jump(monkeypatch):
+    monkeypatch.setitem(search._LARGE_LP, Kind.TRIANGULAR, 0)
+    text = """var x, y: triangular
+        min (-3, 2, 6)*x + 3*width(y)
+        subject to
+        x + (1, 2, 3, 6)*y <= (63, 66, 87)
+        -3*upper(x) + (1, 5, 5)*y >= (-3, -1, 4)
+        (-2, 2, 4)*x + 8y <= (46, 72, 81)"""
+    assert "approach 2.40825" in solve(text, "rog(tau = -2)").warnings[-1].message
+
+
+def test_a_search_that_the_solver_gives_up_is_tried_again():
+    text = """var n: integer, within [-2, 1]
+        var x: trapezoidal
+        min 7n + (4, 5, 6, 7)*x
+        subject to
+        4n + (4, 5, 8)*x <= (51, 55, 67)
+        (-5, -1, 2, 3)*n + (1, 2, 5)*x >= (-1, 2, 8)"""
+    assert solve(text, "rog(tau = 0)").criteria == pytest.approx([gyration_by_integration((1, 3, 5, 7), 0)])
+
+
+@pytest.mark.parametrize("limit", ["x + y >= -1e15", "x + y <= 1e30", "x + y >= 1e-13"])
+def test_a_far_or_tiny_limit_leaves_the_search_as_it_is(limit):
+    text = """var n: integer, within [0, 3]
+        var x, y: trapezoidal
+        min (-5, -2, 0)*(n + (1, 1, 3)) + (1, 3, 3, 4)*x
+        subject to
+        7n + (1, 3, 4, 5)*x + (3, 4, 5)*y <= 45 by rank
+        """
+    plain, found = (solve(text + more, "rog(tau = 0.5)") for more in ("", limit))
+    assert found.criteria == pytest.approx(plain.criteria, rel=2e-6)

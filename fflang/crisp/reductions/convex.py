@@ -15,7 +15,7 @@ def idle_pairs(program: Program, costs: Sequence[Linear]) -> Mask:
     """Where taking the same amount off both columns breaks no row, and raises none of the costs."""
     pairs, (lower, _, integer, _) = program.pairs, program.columns
     is_plain = (lower == 0) & ~integer & (np.bincount(pairs.ravel(), minlength=len(lower)) == 1)
-    idle = (is_plain & ~evolve(program, pairs=pairs[:0]).entangled)[pairs].all(axis=1)
+    idle = (is_plain & ~program.in_quadratic_rows)[pairs].all(axis=1)
     pair_of = np.full(len(lower), -1)
     pair_of[pairs[idle]] = np.flatnonzero(idle)[:, None]
     forms = Linear.stacked([program.rows.forms, *costs])

@@ -54,11 +54,14 @@ class DropFarLimits(Guess):
         rows, (lower, upper, _, _) = program.rows, program.columns
         amounts = np.abs(rows.forms.constant)
         every = np.concatenate([amounts[amounts > 0], *(np.abs(b[np.isfinite(b) & (b != 0)]) for b in (lower, upper))])
-        if program.quadratic or every.max(initial=0.0) <= self.GAP * every.min(initial=1.0):
+        if every.max(initial=0.0) <= self.GAP * every.min(initial=1.0):
             return False
         largest = np.zeros(rows.size)
         np.maximum.at(largest, rows.forms.row, np.abs(rows.forms.value))
         reach = amounts / np.where(largest > 0, largest, np.inf)
+        self._linear = ~program.in_quadratic_rows  # the others need their bounds
+        reach[rows.forms.row[~self._linear[rows.forms.column]]] = 0.0
+        lower, upper = lower[self._linear], upper[self._linear]
         self._room = np.where(rows.sense * rows.forms.constant > 0, reach, 0.0)
         needed = max(part.max(initial=0.0) for part in (reach - self._room, lower, -upper))
         sizes = np.concatenate([self._room, -lower, upper])
@@ -68,7 +71,7 @@ class DropFarLimits(Guess):
         lower, upper = self._bounds = program.columns[:2]
         self._kept = self._room <= self._horizon
         self._dropped = program.rows.only(~self._kept)
-        self._far = tuple((size > self._horizon) & (size < np.inf) for size in (-lower, upper))
+        self._far = tuple(self._linear & (size > self._horizon) & (size < np.inf) for size in (-lower, upper))
         loose = program.with_bounds(np.where(self._far[0], -np.inf, lower), np.where(self._far[1], np.inf, upper))
         return evolve(loose, rows=program.rows.only(self._kept))
 

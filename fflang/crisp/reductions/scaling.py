@@ -75,7 +75,7 @@ def _middles(groups: Ints, values: Floats, size: int) -> Floats:
 def _factors(program: Program) -> tuple[Floats, Floats]:
     """Each row's factor and each column's unit."""
     forms, (lower, upper, integer, _) = program.rows.forms, program.columns
-    held = integer | evolve(program, pairs=program.pairs[:0]).entangled
+    held = integer | program.in_quadratic_rows
     size, moves = np.log2(np.abs(forms.value)), ~held[forms.column]
     has_moving = np.bincount(forms.row[moves], minlength=forms.size) > 0
     counted = moves | ~has_moving[forms.row]
@@ -99,7 +99,8 @@ def _factors(program: Program) -> tuple[Floats, Floats]:
     low, high = _BEST_WITH_PAIRS if len(program.pairs) else _BEST_SIZES
     best = np.maximum(least - low, most - high)
     bearable = np.maximum(np.minimum(best, least - _BEARABLE_SIZES[0]), most - _BEARABLE_SIZES[1])
-    block_shift = np.where(np.isfinite(least), bearable, 0.0)
+    # Nothing checks a quadratic solve, so there a tiny amount must not blow up the rest.
+    block_shift = np.where(np.isfinite(least), best if program.quadratic else bearable, 0.0)
     unit = _power(np.where(held, 0.0, column_shift + block_shift[column_block]))
     row_shift[has_moving] -= block_shift[row_block[has_moving]]
     return _power(row_shift), unit

@@ -22,7 +22,7 @@ from fflang.methods.gyration.region import Region
 
 _MOST_ROUNDS = 60
 _INSIDE = 3e-7  # in the box's unit; the outer optimum is no more exact
-_NOISE = 1e-9
+_NOISE, _ROUNDING = 1e-9, 1e-12
 _WELL_PARTED = 0.2
 
 
@@ -104,7 +104,8 @@ class Hulls:
         for one, following in pairwise(each):
             region = region.where(Linear.of_dense(one - following), AT_MOST)
         for direction, least in self._candidates.half_spaces:
-            region = region.where(Linear.of_dense(direction @ each[column_of]).shifted(-least / unit), AT_LEAST)
+            limit = least / unit if abs(least) > _ROUNDING * unit else 0.0
+            region = region.where(Linear.of_dense(direction @ each[column_of]).shifted(-limit), AT_LEAST)
         return region
 
     def _mixed(self, weights: Floats) -> Floats:
