@@ -36,17 +36,12 @@ def read_matrix(load: Callable[[HeaderSearch], Grid], request: TableRequest) -> 
         doubt = diagnostic(Code.AMBIGUOUS_DATA, Place(grid.file), message, f'add sheet "{other.sheet}", or the other')
         return evolve(_Tableau(other, request).content(), warnings=[doubt])
     top, side = grid.cells.row(0)[columns[0] : columns[-1] + 1], grid.column(columns[0]).to_list()
-    is_doubtful = request.has_default and _are_labels(top[1:], request.across) and _are_labels(side[1:], request.down)
-    if is_doubtful and not top[0]:
-        content, way = _Tableau(_labelled_grid(load, request), request).content(), "as labels"
-    else:
-        down = KeyColumn("row", request.down, np.arange(grid.height))
-        content, way = _cells_of(grid, columns, down, request.across), "as values"
-    if not is_doubtful:
-        return content
-    message = f"the first row and column are read {way}, but could be either labels or values"
-    hint = "for labels, write a word in the corner; for values, give the matrix a row and a column of labels"
-    return evolve(content, warnings=[diagnostic(Code.AMBIGUOUS_DATA, grid.place(0), message, hint)])
+    if request.has_default and _are_labels(top[1:], request.across) and _are_labels(side[1:], request.down):
+        message = "the first row and column are read as labels, but could be values"
+        hint = "for labels, write a word in the corner; for values, give the matrix a row and a column of labels"
+        doubt = diagnostic(Code.AMBIGUOUS_DATA, grid.place(0), message, hint)
+        return evolve(_Tableau(_labelled_grid(load, request), request).content(), warnings=[doubt])
+    return _cells_of(grid, columns, KeyColumn("row", request.down, np.arange(grid.height)), request.across)
 
 
 def _bare_block(load: Callable[[HeaderSearch], Grid], request: TableRequest) -> tuple[Grid, range] | None:

@@ -18,7 +18,7 @@ ERRORS = [
     ("E003", "max x\ns.t.\nx <= 10 (9)", 3, 9, "operator is missing"),
     ("E003", "max x\ns.t.\nx <=", 3, 3, "ends too early"),
     ("E003", "maximze x", 1, 1, "did you mean maximize"),
-    ("E003", "var x = 0\nmax x", 1, 7, "within"),
+    ("E003", "var x = 0\nmax x", 1, 7, "write let"),
     ("E003", "max x\ns.t.\n0 <= x >= 3", 3, 8, "range"),
     ("E004", "max (1,2,3*x\ns.t.\nx <= 4", 1, 5, "never closed"),
     ("E004", 'set S = {"a}\nmax 1', 1, 10, "never closed"),

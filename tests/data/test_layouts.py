@@ -131,6 +131,7 @@ def test_a_matrix_that_may_or_may_not_have_labels(tmp_path):
     model = BARE + " default 9"
     found = read(tmp_path, ",1,2\n1,5,6\n2,7,8\n", model, "p[N, N]", warnings=["W019"])
     assert list(found.values()) == [5, 6, 9, 7, 8, 9, 9, 9, 9]
+    assert read(tmp_path, "0,1,2\n1,5,6\n2,7,8\n", model, "p[N, N]", warnings=["W019"]) == found
     assert list(read(tmp_path, "to,1,2\n1,5,6\n2,7,8\n", model, "p[N, N]").values()) == list(found.values())
     assert list(read(tmp_path, ",5,6\n7,,8\n4,5,\n", model, "p[N, N]").values()) == [9, 5, 6, 7, 9, 8, 4, 5, 9]
     assert "3 rows of 3 numbers" in refused(tmp_path, "5,6,7\n8,9,10\n", BARE, "p[N, N]").hint
