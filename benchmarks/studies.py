@@ -53,7 +53,8 @@ def against_separate_solves(folder: Path) -> None:
         [partial(solve, SWEPT, growth=growth) for growth in growths],
     )
     both = WITH_CARBON.replace("subject to", f"min emitted: {CARBON}\nsubject to")
-    capped = WITH_CARBON + f"param cap\ncapped: {CARBON} <= cap by rank\n"
+    # In thousands, as a cap near 1e7 would cost each separate solve a rescaling, which the front avoids.
+    capped = WITH_CARBON + f"param cap\ncapped: ({CARBON}) / 1000 <= cap / 1000 by rank\n"
     caps = [point.values[1] * (1 + 1e-9) for point in load(both).pareto(STEPS)]
     compare(
         f"front of {STEPS} points", lambda: load(both).pareto(STEPS), [partial(solve, capped, cap=cap) for cap in caps]

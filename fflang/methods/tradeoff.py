@@ -13,12 +13,14 @@ from fflang.base.diagnostics import Errors
 from fflang.checking.verification import Check
 from fflang.crisp.linear import Linear
 from fflang.crisp.program import AT_LEAST, Rows, Target
+from fflang.crisp.reductions.scaling import LARGE
 from fflang.lowering.assembly import Assembly
 from fflang.methods.method import Criterion, Method, Preset
 from fflang.methods.options import NARROWEST, SHARED_OPTIONS
 from fflang.methods.stages import Plan, Run, Stage
 
 Gains = tuple[float, ...]
+_MOST_HALVINGS = 6  # of coefficients near 1, to make room for a large floor
 
 
 class Aim(NamedTuple):
@@ -33,11 +35,13 @@ def only(objective: int, count: int) -> Gains:
 
 
 def _above(target: Target, floor: float, is_lp: bool) -> Linear:
-    """An LP's row is brought near 1 by a power of two, which spares each solve a rescaling of the whole program."""
+    """An LP's row is scaled by a power of two, which spares each solve a rescaling of the whole program."""
     form = target.form.times(target.sign).shifted(-floor)
     if not is_lp or not len(form.value):
         return form
-    return form.times(float(np.exp2(-np.rint(np.log2(np.abs(form.value)).mean()))))
+    typical = np.rint(np.log2(np.abs(form.value)).mean())
+    for_constant = np.ceil(np.log2(max(abs(form.constant[0]), 1e-300) / LARGE))
+    return form.times(float(np.exp2(-np.clip(for_constant, typical, typical + _MOST_HALVINGS))))
 
 
 class Tradeoff(Method):
