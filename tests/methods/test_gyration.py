@@ -139,7 +139,7 @@ def linear_model(seed):
     return "\n".join(lines), rng.choice(["rog(tau = 0)", "rog(tau = 20, origin = 60)", "rog(tau = 1, origin = -5)"])
 
 
-@pytest.mark.parametrize("seed", seeds(20))
+@pytest.mark.parametrize("seed", [*seeds(20), 909])
 def test_the_hulls_meet_at_the_optimum_of_the_whole_program(seed, monkeypatch):
     whole = solve(*linear_model(seed))
     monkeypatch.setattr("fflang.methods.gyration.search._LARGE_LP", {})

@@ -19,12 +19,13 @@ class Better(NamedTuple):
     was_stopped: bool
 
 
-def find_better(region: Region, box: Box, candidates: Candidates) -> Better:
+def find_better(region: Region, box: Box, candidates: Candidates, scaled: bool = True) -> Better:
     """Asking only for better solutions prunes the search, and "infeasible" then proves the best known one."""
     run, sign = candidates.run, int(candidates.sign)
     program, target = squared_rank(region, box, candidates.tau)
     cutoff = max(candidates.best_rank * (1 + sign * max(run.options.gap, SAME_RANK)), 0.0)
-    outcome = run.optimise(program.with_rows([Rows.of(target.form.shifted(-(cutoff**2)), sign, target.owner)]), target)
+    program = program.with_rows([Rows.of(target.form.shifted(-(cutoff**2)), sign, target.owner)])
+    outcome = run.optimise(program, target, run.options._replace(scaled=scaled))
     bound = None if outcome.bound is None else math.sqrt(max(-sign * outcome.bound, 0.0))
     return Better(
         None if outcome.values is None else outcome.values[: region.program.columns.size],

@@ -46,7 +46,8 @@ class Hulls:
                 self._improve_within(least_width)
                 box = self._boxes.loose()
             outer = self._outer(box.unit).at_least_as_wide(least_width)
-            values, bound, was_stopped = find_better(outer, box, candidates)
+            # It is in the box's unit already, and rescaling would blow up the noise in its directions.
+            values, bound, was_stopped = find_better(outer, box, candidates, scaled=False)
             self._note_bound(bound)
             if was_stopped:
                 candidates.stop()
