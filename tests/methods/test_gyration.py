@@ -11,7 +11,6 @@ from support import EXAMPLES, codes, errors_of, seeds, solve
 
 import fflang
 from fflang import FuzzyNumber
-from fflang.fuzzy.array import Kind
 
 CRISP_RX = math.sqrt(1 / 3)
 
@@ -149,7 +148,7 @@ def test_the_hulls_meet_at_the_optimum_of_the_whole_program(seed, monkeypatch):
 
 
 def test_rounding_error_in_a_half_space_does_not_hide_the_jump(monkeypatch):
-    monkeypatch.setitem(search._LARGE_LP, Kind.TRIANGULAR, 0)
+    monkeypatch.setattr("fflang.methods.gyration.search._LARGE_LP", {})
     text = """var x, y: triangular
         min (-3, 2, 6)*x + 3*width(y)
         subject to
