@@ -21,7 +21,9 @@ def _study(call: Callable[..., Any], arguments: Namespace, console: Console, *fl
         if not result:  # nothing was finished, so an earlier file stays
             raise
     deliver(result, arguments, console, len(result) > 0)
-    console.tell(() if arguments.json else result.errors)
+    if not arguments.json:
+        unsaid = result.warnings if getattr(arguments, "csv", False) else []  # a sheet has no place for them
+        console.tell([*unsaid, *result.errors])
     return INTERRUPTED if result.interrupted else OF_STATUS[result.status]
 
 

@@ -81,7 +81,8 @@ def expressions_frame(values: Values) -> pl.DataFrame:
 
 
 def frame_of_rows(rows: Sequence[Mapping[str, object]]) -> pl.DataFrame:
-    return pl.DataFrame(rows, infer_schema_length=None)
+    """A study without a row still gives a file with a header."""
+    return pl.DataFrame(rows, infer_schema_length=None) if rows else pl.DataFrame(schema={"status": pl.String})
 
 
 def to_pandas(frame: pl.DataFrame) -> Any:

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from attrs import frozen
 
+from fflang.base.arrays import Floats
 from fflang.base.codes import Code
 from fflang.base.diagnostics import Diagnostic
 from fflang.crisp.outcome import Status
@@ -15,7 +16,7 @@ from fflang.solving.answer import Answer
 from fflang.studies.effort import Lane
 from fflang.studies.runner import Failed, Runner, chunk_size
 
-_ROUNDING, _SAME = 1e-12, 1e-9
+_LAST_DIGITS, _ROUNDING, _SAME = 1e-15, 1e-12, 1e-9
 
 
 class Found(NamedTuple):
@@ -85,8 +86,13 @@ class FrontSearch:
             else:
                 self.warnings += row.answer.warnings
         if self.found:
-            self.noise = tuple((_ROUNDING * np.abs([end.gains for end in self.found]).max(axis=0)).tolist())
+            self.noise = self._noise_at(np.array([end.gains for end in self.found]))
         return list(self.found)
+
+    def _noise_at(self, gains: Floats) -> Gains:
+        """A solver never sees an objective's constant, so that costs only its own last digits."""
+        constants = np.array([target.sign * target.form.constant[0] for target, *_ in self.assembly.targets])
+        return tuple((_ROUNDING * np.abs(gains - constants).max(axis=0) + _LAST_DIGITS * np.abs(constants)).tolist())
 
     def solve(self, aims: Sequence[Aim], keep: bool = True, line: int = 0) -> list[Found | None]:
         """The aims of one `line` run in order, each with higher floors than the one before."""

@@ -5,7 +5,7 @@ from itertools import combinations, product
 import numpy as np
 import pytest
 from scipy.optimize import linprog
-from support import codes, said, seeds
+from support import codes, run, said, seeds
 
 import fflang
 
@@ -147,3 +147,22 @@ def test_measures_of_a_let_as_objectives_and_a_fuzzy_bound():
         s.t. x + y >= 1"""
     ).pareto()
     assert [point.values for point in front] == [pytest.approx([2.5, 2.8]), pytest.approx([3, 0.6])]
+
+
+def test_a_large_constant_hides_no_corner():
+    front = fflang.loads("max x + 1e9\nmax y\ns.t.\nx + 2y <= 0.003\n2x + y <= 0.003").pareto()
+    assert [point.values[1] for point in front] == pytest.approx([0, 0.001, 0.0015])
+    whole = fflang.loads("var x, y: integer\nmax x\nmin 1e13 - y\ns.t.\nx + y <= 3").pareto()
+    assert ([point.values[0] for point in whole], whole.complete) == ([3, 2, 1, 0], True)
+
+
+def test_an_empty_front_can_be_written_in_every_format(tmp_path):
+    front = fflang.loads("max x\nmax y\ns.t.\nx + y <= -1").pareto()
+    for ending in ("json", "csv", "xlsx", "html"):
+        front.write(tmp_path / f"front.{ending}")
+    assert ((tmp_path / "front.csv").read_text(), len(front.to_pandas())) == ("status\n", 0)
+
+
+def test_a_front_as_csv_still_says_that_it_is_incomplete():
+    done = run("pareto", "-", "--csv", input="min spend: x\nmax gain: y\ns.t.\ny <= x + 1")
+    assert done.stdout.startswith("spend,gain,") and "may be incomplete" in done.stderr
