@@ -103,7 +103,7 @@ class Loaded:
         """The values of the sets and parameters, under the model's own product."""
         return self.environment_under(self.checked.method)
 
-    def environment_under(self, node: tree.Method | None) -> Environment:
+    def environment_under(self, node: tree.MethodChoice | None) -> Environment:
         errors = Errors()
         environment = self._expand(node, {}, errors)[1]
         errors.raise_any()
@@ -122,16 +122,16 @@ class Loaded:
         errors.raise_any()
         return program
 
-    def method_node(self, text: str | None) -> tree.Method | None:
+    def method_node(self, text: str | None) -> tree.MethodChoice | None:
         return self.checked.method if text is None else parse_method(text, self.limits)
 
-    def posed(self, node: tree.Method | None, changes: Mapping[str, object] | None = None) -> Method:
+    def posed(self, node: tree.MethodChoice | None, changes: Mapping[str, object] | None = None) -> Method:
         """The model under a method. `changes` gives some parameters other values, for this call alone."""
         if self._own and not changes and node is self.method_node(None):
             return self._own.afresh()
         return self._posed(node, changes or {}, Errors())
 
-    def _expand(self, node: tree.Method | None, changes: Mapping[str, object], errors: Errors) -> Expanded:
+    def _expand(self, node: tree.MethodChoice | None, changes: Mapping[str, object], errors: Errors) -> Expanded:
         product = product_under(node)
         expanded = None if changes else self._expanded.get(product)
         if expanded is None:
@@ -142,7 +142,7 @@ class Loaded:
                 self._expanded[product] = expanded
         return expanded
 
-    def _posed(self, node: tree.Method | None, changes: Mapping[str, object], errors: Errors) -> Method:
+    def _posed(self, node: tree.MethodChoice | None, changes: Mapping[str, object], errors: Errors) -> Method:
         program, environment = self._expand(node, changes, errors)
         if self._objective is not None and not errors.found:
             program = with_one_objective(program, self._objective)
@@ -152,13 +152,13 @@ class Loaded:
         return pose(program, read_method(node, option_forms(), evaluator, errors), errors)
 
 
-def product_under(method: tree.Method | None) -> str:
+def product_under(method: tree.MethodChoice | None) -> str:
     return product_of(method.name.name.lower(), stated_word(method, "product")) if method else product_of()
 
 
-def _with_method(module: tree.Module, method: tree.Method) -> tree.Module:
+def _with_method(module: tree.Module, method: tree.MethodChoice) -> tree.Module:
     """It replaces the model's own. Of two there, one stays, to be reported."""
-    own = next((node for node in module.statements if isinstance(node, tree.Method)), None)
+    own = next((node for node in module.statements if isinstance(node, tree.MethodChoice)), None)
     return evolve(module, statements=(method, *(node for node in module.statements if node is not own)))
 
 

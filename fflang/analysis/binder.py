@@ -68,7 +68,7 @@ class Binder:
         match node:
             case tree.Name():
                 self._name(node, scope, position)
-            case tree.Chain():
+            case tree.Joined():
                 for item in node.items:
                     self.visit(item, scope, position)
             case tree.Number():

@@ -28,7 +28,7 @@ class CheckedModel:
     expressions: tuple[Definition, ...]
     objectives: tuple[tree.Objective, ...]
     constraints: tuple[tree.Constraint, ...]
-    method: tree.Method | None
+    method: tree.MethodChoice | None
     labels: Mapping[tree.Node, str]
     failures: Mapping[tree.Node, ModelError]
     warnings: tuple[Diagnostic, ...]

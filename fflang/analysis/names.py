@@ -25,7 +25,7 @@ def check_names(module: tree.Module, forms: Mapping[str, OptionForm], errors: Er
     def only(kind: type[_N]) -> tuple[_N, ...]:
         return tuple(node for node in module.statements if isinstance(node, kind))
 
-    objectives, methods = only(tree.Objective), only(tree.Method)
+    objectives, methods = only(tree.Objective), only(tree.MethodChoice)
     wanted = (tree.Statement, tree.CommaRange, tree.VarDeclaration, tree.LetDeclaration)
     if not errors.found and not any(isinstance(node, wanted) for node in module.statements):
         message = "the model has no objective, no constraint and no variable"
@@ -84,7 +84,7 @@ def check_names(module: tree.Module, forms: Mapping[str, OptionForm], errors: Er
 
 
 def method_bindings(
-    model: CheckedModel, node: tree.Method, forms: Mapping[str, OptionForm], errors: Errors
+    model: CheckedModel, node: tree.MethodChoice, forms: Mapping[str, OptionForm], errors: Errors
 ) -> Bindings:
     """The names in a method that is given later, in place of the model's own."""
     if node is model.method:
@@ -104,7 +104,7 @@ def _by_name(nodes: Sequence[tree.Declaration], prefix: str, errors: Errors) -> 
 
 def _bind(binder: Binder, node: tree.Node, forms: Mapping[str, OptionForm]) -> None:
     match node:
-        case tree.Method():
+        case tree.MethodChoice():
             bind_method(binder, node, forms)
         case tree.Declaration():
             _bind_declaration(binder, node)

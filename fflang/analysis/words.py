@@ -39,7 +39,7 @@ def bind_comparison(binder: Binder, node: tree.Node, scope: Scope) -> None:
 
 
 def _holds_measure(node: tree.Node) -> bool:
-    if isinstance(node, tree.Chain):
+    if isinstance(node, tree.Joined):
         return any(map(_holds_measure, node.items))
     rule = MEASURES.get(spelled(node))
     return rule is not None and len(node.children()) != len(rule.parameters) + 1  # else it is the function
@@ -80,7 +80,7 @@ def bind_sides(binder: Binder, node: tree.Node) -> None:
                 binder.visit(exponent, {})
 
 
-def bind_method(binder: Binder, node: tree.Method, forms: Mapping[str, OptionForm]) -> None:
+def bind_method(binder: Binder, node: tree.MethodChoice, forms: Mapping[str, OptionForm]) -> None:
     binder.start(node, None)
     binder.tie(node.name, BuiltIn(WordClass.METHOD, spelled(node.name)))
     for name, value in zip(node.options, node.items, strict=True):

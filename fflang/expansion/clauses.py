@@ -20,14 +20,16 @@ from fflang.fuzzy.number import faults_at
 from fflang.syntax import tree
 
 
-def stated_word(node: tree.Method, option: str) -> str:
+def stated_word(node: tree.MethodChoice, option: str) -> str:
     """The word given to an option, or nothing. Binding reports any mistake."""
     pairs = zip(node.options, node.items, strict=True)
     return next((spelled(value) for name, value in pairs if spelled(name) == option), "")
 
 
 @np.errstate(all="ignore")
-def read_method(node: tree.Method, forms: Mapping[str, OptionForm], reader: Reader, errors: Errors) -> StatedMethod:
+def read_method(
+    node: tree.MethodChoice, forms: Mapping[str, OptionForm], reader: Reader, errors: Errors
+) -> StatedMethod:
     options: dict[str, StatedOption] = {}
     for name, value in zip(node.options, node.items, strict=True):
         with errors.catching():

@@ -13,7 +13,7 @@ from fflang.expansion.clauses import read_amount, read_comparison, read_weight
 from fflang.expansion.expression import Expression
 from fflang.expansion.frame import Frame
 from fflang.expansion.indexing import domain_of, part_of
-from fflang.expansion.program import Constraint
+from fflang.expansion.program import FuzzyConstraint
 from fflang.expansion.reading import Arithmetic, Reader, lifted
 from fflang.fuzzy.array import FuzzyArray
 from fflang.syntax import tree
@@ -82,7 +82,7 @@ class Inequality(NamedTuple):
         return Inequality(new_left, self.relation, Expression.total([new_right, unmet])), kept, is_false
 
 
-def expand_constraint(reader: Reader, node: tree.Constraint) -> Iterator[Constraint]:
+def expand_constraint(reader: Reader, node: tree.Constraint) -> Iterator[FuzzyConstraint]:
     """A range gives two, and an inequality that `inf` makes true gives none."""
     domain, frame = domain_of(reader, node.indexing, "terms")
     sides, errors = [], Errors()
@@ -104,4 +104,4 @@ def expand_constraint(reader: Reader, node: tree.Constraint) -> Iterator[Constra
         by = read_comparison(node.by, reader, rows) if node.by else None
         if len(kept) or domain.width:
             opens_range = at + 1 < len(node.relations)
-            yield Constraint(name, node.span, part_of(domain, kept), *found, by, tolerance, weight, opens_range)
+            yield FuzzyConstraint(name, node.span, part_of(domain, kept), *found, by, tolerance, weight, opens_range)

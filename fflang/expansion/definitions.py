@@ -13,7 +13,7 @@ from fflang.expansion.constraints import part_value
 from fflang.expansion.environment import Defined
 from fflang.expansion.evaluator import BRACKET_COST
 from fflang.expansion.indexing import domain_of, part_of
-from fflang.expansion.program import NamedExpression, Objective
+from fflang.expansion.program import FuzzyObjective, NamedExpression
 from fflang.expansion.reading import Reader, lifted
 from fflang.expansion.written import uses_outer_index
 from fflang.syntax import tree
@@ -36,7 +36,7 @@ def check_growth(reader: Reader) -> None:
             case tree.Name():
                 meaning = bindings.meanings[node]
                 return 1 if isinstance(meaning, tree.VarDeclaration) else counts.get(meaning, 0)
-            case tree.Chain() | tree.Call():
+            case tree.Joined() | tree.Call():
                 return sum(map(least_terms, node.items))
             case tree.Choice():
                 return min(least_terms(branch) for branch in (*(case[1] for case in node.cases), node.otherwise))
@@ -52,8 +52,8 @@ def check_growth(reader: Reader) -> None:
             reader.environment.limits.check("terms", total, "the model has at least {} terms", node.span)
 
 
-def define(reader: Reader, node: Definition) -> list[Objective]:
-    """Gives the definition its value. An objective also gives one `Objective` for each element."""
+def define(reader: Reader, node: Definition) -> list[FuzzyObjective]:
+    """Gives the definition its value. An objective also gives one `FuzzyObjective` for each element."""
     domain, frame = domain_of(reader, node.indexing, "terms")
     value = part_value(reader, node, body_of(node), frame, may_be_infinite=isinstance(node, tree.LetDeclaration))
     reader.environment.expressions[node] = Defined(domain, value)
@@ -67,7 +67,7 @@ def define(reader: Reader, node: Definition) -> list[Objective]:
         by = read_measure(node.by, reader, row) if node.by else None
         element = lifted(value.take(np.array([at])) if domain.width else value)
         weight = read_weight(node.weight, reader, row)
-        objectives.append(Objective(name, node.span, node.maximise, element, by, goal, tolerance, weight))
+        objectives.append(FuzzyObjective(name, node.span, node.maximise, element, by, goal, tolerance, weight))
     return objectives
 
 

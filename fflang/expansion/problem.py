@@ -10,7 +10,7 @@ from fflang.base.arrays import Floats, Ints, first, ints, join_floats, offsets, 
 from fflang.base.codes import Code
 from fflang.base.diagnostics import Errors, Span, error
 from fflang.expansion.expression import Expression
-from fflang.expansion.program import FuzzyProgram, Objective, Stated
+from fflang.expansion.program import FuzzyObjective, FuzzyProgram, Stated
 from fflang.fuzzy.array import FuzzyArray
 from fflang.fuzzy.comparisons import Comparison
 from fflang.fuzzy.measures import Measure
@@ -44,7 +44,7 @@ class Batch(NamedTuple):
 class Goal(NamedTuple):
     """An objective, the measures that reduce it in turn, and its stated goal and tolerance as crisp values."""
 
-    objective: Objective
+    objective: FuzzyObjective
     measures: tuple[Measure, ...]
     target: float | None
     tolerance: float | None
@@ -89,7 +89,7 @@ class Problem:
 
 
 def under_rules(
-    program: FuzzyProgram, rules: Rules, measures: Callable[[Objective], tuple[Measure, ...]], errors: Errors
+    program: FuzzyProgram, rules: Rules, measures: Callable[[FuzzyObjective], tuple[Measure, ...]], errors: Errors
 ) -> Problem:
     """Raises all that `errors` holds, so that only a sound problem goes on."""
     goals = []

@@ -50,7 +50,7 @@ class Variable(NamedTuple):
         return slice(self.start, self.start + self.domain.size)
 
 
-class Objective(NamedTuple):
+class FuzzyObjective(NamedTuple):
     name: str
     span: Span
     maximise: bool
@@ -61,7 +61,7 @@ class Objective(NamedTuple):
     weight: Stated[Floats] | None = None
 
 
-class Constraint(NamedTuple):
+class FuzzyConstraint(NamedTuple):
     """A range in the source is two of these with one name; in the first, the limit is on the left."""
 
     name: str
@@ -154,8 +154,8 @@ class FuzzyProgram:
     source: Source
     product: str
     variables: VariableTable
-    objectives: Sequence[Objective]
-    constraints: Sequence[Constraint]
+    objectives: Sequence[FuzzyObjective]
+    constraints: Sequence[FuzzyConstraint]
     expressions: Sequence[NamedExpression]
     notation: Notation
     shapes: Mapping[str, Sides]

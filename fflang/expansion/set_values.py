@@ -97,7 +97,7 @@ def _range_from_choice(reader: Reader, node: tree.Choice) -> tree.Node | None:
     if isinstance(branch, tree.Name):
         is_number = not isinstance(reader.meaning(branch), tree.SetDeclaration)
     else:
-        is_number = isinstance(branch, tree.Number | tree.Chain | tree.Call)
+        is_number = isinstance(branch, tree.Number | tree.Joined | tree.Call)
     start = evolve(node, otherwise=rest.items[0])
     return evolve(rest, span=node.span, items=(start, *rest.items[1:])) if is_number else None
 

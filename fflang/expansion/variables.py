@@ -14,7 +14,7 @@ from fflang.expansion.environment import Elements
 from fflang.expansion.expression import Expression
 from fflang.expansion.frame import Frame
 from fflang.expansion.indexing import domain_of, part_of
-from fflang.expansion.program import Constraint, Variable
+from fflang.expansion.program import FuzzyConstraint, Variable
 from fflang.expansion.reading import Reader
 from fflang.fuzzy.array import FuzzyArray
 from fflang.syntax import tree
@@ -30,7 +30,7 @@ class Declared(NamedTuple):
     traits: Traits
     lower: Floats | float
     upper: Floats | float
-    constraints: list[Constraint]
+    constraints: list[FuzzyConstraint]
     fuzzy_bounds: list[tree.Node]
 
     def variable(self, inferred: Inferred) -> Variable:
@@ -64,7 +64,7 @@ def declare(reader: Reader, node: tree.VarDeclaration, start: int) -> Declared:
     lower, upper = (0.0, 1.0) if traits.binary else _SIGN_BOUNDS[traits.sign or (FREE if node.lower else NONNEGATIVE)]
     if not node.lower and not node.upper:
         return Declared(node, elements, traits, lower, upper, [], [])
-    constraints, fuzzy = list[Constraint](), []
+    constraints, fuzzy = list[FuzzyConstraint](), []
     for bound, relation in ((node.lower, ">="), (node.upper, "<=")):
         if bound is None:
             continue
@@ -89,11 +89,11 @@ def declare(reader: Reader, node: tree.VarDeclaration, start: int) -> Declared:
 
 def _as_constraint(
     reader: Reader, elements: Elements, bound: tree.Node, relation: str, limits: FuzzyArray, wanted: Mask, frame: Frame
-) -> Iterator[Constraint]:
+) -> Iterator[FuzzyConstraint]:
     if not len(rows := np.flatnonzero(wanted)):
         return
     frame, limit = frame.take(rows), Expression(limits.take(rows))
     check_range(reader, limit, bound, frame, may_be_infinite=True)
     found = Inequality(Expression.of_variables(elements.start + rows, bound.span), relation, limit).made_finite()[0]
     name, domain = reader.environment.model.labels[bound], part_of(elements.domain, rows)
-    yield Constraint(name, bound.span, domain, *found)
+    yield FuzzyConstraint(name, bound.span, domain, *found)

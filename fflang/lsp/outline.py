@@ -16,7 +16,7 @@ _KINDS: dict[type[tree.Node], tuple[str, types.SymbolKind]] = {
     tree.Objective: ("objective", types.SymbolKind.Function),
     tree.Constraint: ("constraint", types.SymbolKind.Operator),
     tree.Assertion: ("assertion", types.SymbolKind.Boolean),
-    tree.Method: ("method", types.SymbolKind.Module),
+    tree.MethodChoice: ("method", types.SymbolKind.Module),
 }
 
 
@@ -42,6 +42,6 @@ def outline(revision: Revision) -> list[types.DocumentSymbol]:
 
 def _name(node: tree.Node, revision: Revision) -> tuple[str, Span]:
     """A statement without a name gets the one that results give it."""
-    if isinstance(node, tree.Statement | tree.Method) and node.name:
+    if isinstance(node, tree.Statement | tree.MethodChoice) and node.name:
         return node.name.span.text, node.name.span
     return revision.draft.checked.labels.get(node) or node.span.brief, node.span

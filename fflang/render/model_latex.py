@@ -48,7 +48,7 @@ class _Printer:
 
     def _factor(self, node: tree.Node) -> str:
         needs_brackets = (
-            isinstance(node, tree.Chain | tree.Iterated)
+            isinstance(node, tree.Joined | tree.Iterated)
             or tree.is_operation(node, "mod")
             or (isinstance(node, tree.Number) and node.value < 0)
         )

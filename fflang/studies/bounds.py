@@ -32,7 +32,9 @@ SEARCH_SECONDS = 60.0
 _SAME = 1e-6
 
 
-def bounds(loaded: Loaded, method: tree.Method | None, levels: str | Iterable[float], runner: Runner) -> OptimumBounds:
+def bounds(
+    loaded: Loaded, method: tree.MethodChoice | None, levels: str | Iterable[float], runner: Runner
+) -> OptimumBounds:
     wanted, base = _levels(levels), with_any_objectives(loaded, method)
     program = base.problem.program
     _check_objectives(base)
@@ -86,7 +88,7 @@ class _CutFinder:
     base: Method
     inputs: frozenset[Path]
     loaded: Loaded | None
-    method: tree.Method | None
+    method: tree.MethodChoice | None
 
     def program_at(self, level: float) -> FuzzyProgram | None:
         whole = self.base.problem.program

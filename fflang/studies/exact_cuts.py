@@ -17,7 +17,7 @@ from fflang.expansion.environment import Defined, Environment, Parameter, SetVal
 from fflang.expansion.evaluator import Evaluator
 from fflang.expansion.frame import Frame
 from fflang.expansion.indexing import domain_of
-from fflang.expansion.program import Constraint, FuzzyProgram
+from fflang.expansion.program import FuzzyConstraint, FuzzyProgram
 from fflang.expansion.reading import Piece, Value, lifted, without_variable
 from fflang.expansion.recurrences import run_recurrence
 from fflang.expansion.written import Formula
@@ -80,7 +80,7 @@ class _CutReader(Evaluator):
             domain, frame = domain_of(self, node.indexing, "terms")
             self.environment.expressions[node] = Defined(domain, self.arithmetic(body_of(node), frame))
 
-    def constraint(self, constraint: Constraint, node: tree.Constraint | tree.VarDeclaration) -> Constraint:
+    def constraint(self, constraint: FuzzyConstraint, node: tree.Constraint | tree.VarDeclaration) -> FuzzyConstraint:
         domain, frame = domain_of(self, node.indexing, "terms")
         frame = frame.take(domain.locate(constraint.domain.columns(), constraint.domain.size))
         if isinstance(node, tree.Constraint):

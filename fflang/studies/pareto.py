@@ -29,7 +29,7 @@ _NEW_CORNER = 1e-9  # a share of the box between two known corners
 _WHOLE = 1e-12
 
 
-def pareto(loaded: Loaded, method: tree.Method | None, points: int | None, runner: Runner) -> Front:
+def pareto(loaded: Loaded, method: tree.MethodChoice | None, points: int | None, runner: Runner) -> Front:
     posed = Tradeoff.like(with_any_objectives(loaded, method), method_name(method))
     goals = posed.problem.goals
     if len(goals) < 2:

@@ -15,18 +15,18 @@ from fflang.methods.presets import DEFAULT_METHOD, PRESETS
 from fflang.results.study import Origin
 from fflang.syntax import tree
 
-Methods = dict[str, tree.Method | None]
+Methods = dict[str, tree.MethodChoice | None]
 
 
 def origin_of(loaded: Loaded) -> Origin:
     return Origin(loaded.checked.source, loaded.inputs)
 
 
-def method_name(node: tree.Method | None) -> str:
+def method_name(node: tree.MethodChoice | None) -> str:
     return node.name.name.lower() if node else DEFAULT_METHOD
 
 
-def method_text(node: tree.Method | None) -> str:
+def method_text(node: tree.MethodChoice | None) -> str:
     """As it is written, on one line."""
     if node is None:
         return DEFAULT_METHOD
@@ -61,7 +61,7 @@ def with_objective(loaded: Loaded, name: str) -> Loaded:
     return other
 
 
-def with_any_objectives(loaded: Loaded, node: tree.Method | None) -> Method:
+def with_any_objectives(loaded: Loaded, node: tree.MethodChoice | None) -> Method:
     """The model under a method's product, comparison and other shared options, whatever its objectives are."""
     if node is not loaded.method_node(None):
         pose_each(loaded, {method_text(node): node})  # a mistake in its name or its own options must not pass

@@ -83,7 +83,7 @@ class _PlanTester:
     loaded: Loaded
     draws: Draws
 
-    def __call__(self, item: tuple[str, tree.Method | None], lane: Lane) -> SimulatedPlan:
+    def __call__(self, item: tuple[str, tree.MethodChoice | None], lane: Lane) -> SimulatedPlan:
         label, node = item
         answer = lane.solve(self.loaded.posed(node))
         solution = Solution(answer, self.loaded.inputs)

@@ -29,7 +29,7 @@ class _StepSolver:
     """With `sweeps_level`, the name `level` is the method's option and no parameter."""
 
     loaded: Loaded
-    method: tree.Method | None
+    method: tree.MethodChoice | None
     names: Sequence[str]
     sweeps_level: bool
 
@@ -41,7 +41,7 @@ class _StepSolver:
 
 
 def sweep(
-    loaded: Loaded, over: Over, values: Iterable[Setting] | None, method: tree.Method | None, runner: Runner
+    loaded: Loaded, over: Over, values: Iterable[Setting] | None, method: tree.MethodChoice | None, runner: Runner
 ) -> Sweep:
     if values is not None:
         if not isinstance(over, str):

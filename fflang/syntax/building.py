@@ -25,7 +25,7 @@ class StatementBuilder(ExpressionBuilder):
         keyword, name, options = children
         names = tuple(name_of(option) for option, _ in options or ())
         values = tuple(value for _, value in options or ())
-        return [tree.Method(keyword.span.to(name.span), values, name_of(name), names)]
+        return [tree.MethodChoice(keyword.span.to(name.span), values, name_of(name), names)]
 
     def shape(self, children: Children) -> Nodes:
         name, value = children

@@ -89,9 +89,9 @@ def _stray_constraint(node: tree.Node, tokens: list[Token]) -> ModelError:
     return error(Code.STRUCTURE, node.span, "a constraint stands before subject to", hint)
 
 
-def parse_method(text: str, limits: Limits) -> tree.Method:
+def parse_method(text: str, limits: Limits) -> tree.MethodChoice:
     """The text that would follow `method`."""
-    return cast(tree.Method, _parse_fragment(source_of(text, "--method", "method="), NAME, "method", limits))
+    return cast(tree.MethodChoice, _parse_fragment(source_of(text, "--method", "method="), NAME, "method", limits))
 
 
 def parse_value(source: Source, limits: Limits) -> tree.Node:

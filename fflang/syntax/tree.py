@@ -74,17 +74,17 @@ class Row(Listed):
 
 
 @frozen(eq=False, repr=False)
-class Chain(Listed):
+class Joined(Listed):
     """Items joined left to right; `inverted` marks those that are subtracted, or divided by."""
 
     inverted: tuple[bool, ...]
 
 
-class Sum(Chain):
+class Sum(Joined):
     __slots__ = ()
 
 
-class Product(Chain):
+class Product(Joined):
     __slots__ = ()
 
 
@@ -251,7 +251,7 @@ class CommaRange(Node):
 
 
 @frozen(eq=False, repr=False)
-class Method(Listed):
+class MethodChoice(Listed):
     """`items` holds the value of each option in `options`."""
 
     name: Name

@@ -22,7 +22,7 @@ from fflang.expansion.expression import Expression, span_of
 from fflang.expansion.frame import Frame
 from fflang.expansion.indexing import domain_of, iterate
 from fflang.expansion.literals import plain_terms
-from fflang.expansion.program import Constraint
+from fflang.expansion.program import FuzzyConstraint
 from fflang.fuzzy.array import FuzzyArray
 from fflang.fuzzy.functions import Role
 from fflang.studies.draws.circuit import Circuit, Naming, Traced
@@ -67,7 +67,7 @@ class Trace:
             found |= {name: values.take(np.array([at])) for at, name in enumerate(names)}
         return found
 
-    def sides(self, constraint: Constraint) -> tuple[Traced, Traced]:
+    def sides(self, constraint: FuzzyConstraint) -> tuple[Traced, Traced]:
         """The left and the right side of a constraint of the fuzzy program."""
         domain, sides = self._sides[constraint.name]
         rows = domain.locate(constraint.domain.columns(), constraint.domain.size)
