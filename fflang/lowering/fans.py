@@ -17,6 +17,7 @@ from fflang.crisp.program import AT_MOST, EQUAL, Program, ProgramBuilder, Rows
 from fflang.crisp.reductions.convex import idle_pairs
 from fflang.lowering.splits import SplitInterval
 
+REACH = "reach"  # the part that names the row which bounds a fan's weights
 _ROUNDING = 1e-13
 _MOST_LOPSIDED = 1e3
 
@@ -97,7 +98,7 @@ def _add_fan(builder: ProgramBuilder, fan: Fan, ends: Linear, owner: int) -> Int
     builder.add_rows(Rows.of(ends.minus(_forms(fan.rays.T, weights)), EQUAL, owner, parts(["low", "high"])))
     if fan.reach < np.inf:
         total = _forms(np.ones((1, len(weights))), weights)
-        builder.add_rows(Rows.of(total.shifted(-fan.reach), AT_MOST, owner, parts(["reach"])))
+        builder.add_rows(Rows.of(total.shifted(-fan.reach), AT_MOST, owner, parts([REACH])))
     names = [f"{side}{digit + 1}" for digit in range(len(sides) // 2) for side in ("zero", "one")]
     sums = columns(names)
     # CBC's preprocessing eliminates a member of an SOS1 set that an equality defines, and then reports wrong optima.

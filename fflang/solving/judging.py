@@ -39,7 +39,12 @@ def judge(claim: Claim, best: Answer, signs: OperandSigns, tolerance: float | No
     points = np.where(
         table.integer & (np.abs(claim.points - whole) <= max(tolerance or 0.0, 1e-5)), whole, claim.points
     )
-    reported = normalised(points) if problem.rules.signed_spreads and claim.is_from_solver else points
+    reported = points
+    if claim.is_from_solver and problem.rules.signed_spreads:
+        reported = normalised(points)
+    elif claim.is_from_solver:  # it meets the rows that order a variable's points only within its tolerance
+        is_noise = (np.diff(points, axis=0) < 0).any(axis=0) & (np.abs(points) <= _SOLVER_PRECISION)
+        reported = points = np.where(is_noise, 0.0, points)
     array = table.shaped(reported)
     if tolerance is None:
         uncertainty = _SOLVER_PRECISION * array.magnitude * ~table.integer

@@ -79,10 +79,9 @@ def answer_from(method: Method, assembly: Assembly, run: Run) -> Answer:
     answer.verified = not check.violations
     if reported is points:
         _confirm_criteria(answer, check)
-    first = run.first
-    if method.has_prices and run.optima and run.optima.held and first and first.duals and first.values is not None:
-        sign = run.optima.held[0].target.sign
-        answer.prices = find_prices(assembly, run.optima.program, first.values, first.duals.rows, sign)
+    if method.has_prices and run.optima and run.optima.held and run.first:
+        target = run.optima.held[0].target
+        answer.prices = find_prices(assembly, run.optima.program, target, run.first, run.options)
     return answer
 
 

@@ -81,6 +81,18 @@ def test_a_price_under_lexicographic_order(sense, relation, price):
     assert solution.to_dict()["prices"]["choices_fixed"]
 
 
+@pytest.mark.parametrize("kind", ["crisp", "triangular"])
+@pytest.mark.parametrize(("objective", "price"), [("(1,2,7)*x", 3), ("(-1,2,7)*x by upper", 7)])
+def test_a_limit_that_bounds_a_sign_choice_keeps_its_price(kind, objective, price):
+    solution = solve(f"var x: {kind}, free\nmax {objective}\ns.t.\ntop: x <= 5\nbottom: x >= -4")
+    assert [constraint.price for constraint in solution.constraints.values()] == pytest.approx([price, 0])
+
+
+def test_a_lexicographic_constraint_with_room_has_no_price():
+    text = "var x: crisp\nmin x\ns.t.\nleast: x >= 2\nroomy: (1,2,4)*x <= (70,80,90) by lexicographic"
+    assert [constraint.price for constraint in solve(text).constraints.values()] == pytest.approx([1, 0])
+
+
 def test_a_range_stands_once_with_its_nearer_limit():
     solution = solve("min 2x + y\ns.t.\nband: 3 <= x + y <= 9\nwide: -5 <= y <= 4")
     band, wide = solution.constraints.values()

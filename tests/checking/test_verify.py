@@ -202,3 +202,10 @@ def test_our_own_solution_is_judged_optimal(path):
     if (solution := model.solve()).status == "optimal":
         verdict = model.verify(solution)
         assert (verdict.status, verdict.criteria) == ("optimal", pytest.approx(solution.criteria))
+
+
+@pytest.mark.parametrize(("peak", "holds"), [(9.7e-8, True), (1e-3, False)])
+def test_a_solver_may_leave_noise_in_a_zero(peak, holds, tmp_path):
+    (tmp_path / "plan.sol").write_text(f"x.l 0\nx.m {peak}\nx.u 0\ny.l 3\ny.m 3\ny.u 3\n")
+    model = fflang.loads("var x, y: triangular\nmax y - x\ns.t.\nx + y <= 3")
+    assert model.verify(tmp_path / "plan.sol").verified == holds
