@@ -103,7 +103,7 @@ class _Search:
         if failure and not claims:
             raise failure
         if self._best:
-            return self._best if any(map(self._is_borne_out, claims)) else self._best._replace(proved=False)
+            return self._best._replace(proved=False)
         refusals = [claim for claim in claims if claim.status == Status.INFEASIBLE]
         return refusals[0] if len(refusals) > 1 else (refusals or claims)[0]._replace(proved=False)
 

@@ -77,3 +77,31 @@ def test_noise_times_a_forbidden_cost_casts_no_doubt():
         x + (2, 4, 5)*y + 3*spare >= -4
         (6, 6, 7)*y = (0, 16, 20) by rank"""
     assert_optimum(text, [887 / 7, 0])
+
+
+def test_a_forbidden_binary_costs_no_digits_in_later_stages():
+    text = """method lexicographic
+        var x: triangular, within [-3000, 0.5]
+        var y: trapezoidal, within [-1, 5000]
+        var z: crisp
+        var spare: binary
+        max (1, 1, 8)*(y - x) + 5z - 1e12*spare
+        subject to
+        (3, 5, 6)*x + 7y + (1, 4, 8, 9)*z - 3*spare <= (53, 74, 78, 93)
+        (2, 6, 6)*x + (2, 6, 7, 7)*y + (-3, -2, -1)*z >= (-21, -10, 5)
+        (-2, 0, 4)*y - 3z <= (64, 88, 94) by rank
+        (-1, 0, 3)*x + (1, 4, 9)*y <= (42, 55, 58, 86)"""
+    assert_optimum(text, [1581 / 37, -1399 / 111, 10859 / 111])
+
+
+def test_a_far_limit_that_binds_does_not_crash_the_search():
+    text = """method lexicographic(criteria = [upper, lower], ties = narrowest)
+        var n: binary
+        var x: triangular, within [-1e30, 7]
+        var y: triangular, within [0, 1e15]
+        var spare: triangular
+        max (-3, 1, 6)*n - 4*(x - y) + (0, 1, 2)*y - 1e10*spare
+        subject to
+        (2, 8, 9)*n + 2x + (5, 6, 9)*y <= 34
+        (-4, 0, 2, 9)*n + 3x + (3, 5, 7, 9)*y + 3*spare >= (-17, -16, -16, -16) by possibility(0.4)"""
+    assert solve(text).criteria[0] == pytest.approx(4e30)

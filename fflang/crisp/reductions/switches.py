@@ -28,7 +28,9 @@ class Switches(NamedTuple):
     def of(cls, program: Program) -> "Switches":
         (row, column, value, constant), (lower, upper, integer, _) = program.rows.forms, program.columns
         easing = value * program.rows.sense[row]
-        can_switch = integer[column] & (lower[column] == 0) & ((easing > 0) | ((easing < 0) & (upper[column] == 1)))
+        # Unless its row's constant cancels it, an entry that eases on leaving 1 only forbids that 1.
+        rests_at_one = (easing < 0) & (upper[column] == 1) & (np.abs(value + constant[row]) < np.abs(constant[row]))
+        can_switch = integer[column] & (lower[column] == 0) & ((easing > 0) | rests_at_one)
         least = np.full(len(constant), np.inf)
         np.minimum.at(least, row, np.abs(value))
         entries = np.flatnonzero(can_switch & (np.abs(value) > _BIG * least[row]))

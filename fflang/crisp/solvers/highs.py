@@ -24,6 +24,7 @@ _STATUS = {
 _ROW_WISE, _MINIMISE, _FEASIBLE_POINT = 2, 1, 2
 # Presolve finds little to remove in a program this much wider than tall, and costs more than the solve.
 _WIDE = 10
+_TOO_FAR = 1e20  # a finite limit from here on can crash the search, and the process with it
 _QUICK = 300  # entries, up to which an LP is over before a Ctrl-C could matter
 _WORTH_KEEPING = 1000  # entries, from which loading and factoring an LP cost more than a few pivots
 _LAST = "the last HiGHS", 0, 0
@@ -74,6 +75,9 @@ def _resumed(program: Program, options: SolverOptions) -> Any:
 
 def _loaded(program: Program, options: SolverOptions) -> Any:
     (lower, upper, integer, _), rows, is_lp = program.columns, program.rows, program.is_pure_lp
+    limits = (np.abs(part) for part in (lower, upper, rows.forms.constant))
+    if not is_lp and any(((size >= _TOO_FAR) & (size < np.inf)).any() for size in limits):
+        raise solver_failed("HiGHS", "its search cannot take so large a limit")
     highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
     settings = {
         "output_flag": False,
