@@ -35,6 +35,12 @@ class GoalRange(NamedTuple):
     tolerance: float
 
 
+def _without_noise(target: Target, values: Floats) -> float:
+    """A goal of 1e-13, left by terms that cancel, would be one that no plan reaches."""
+    value = target.at(values)
+    return value if abs(value) > _ROUNDING * target.form.sizes_at(values)[0] else 0.0
+
+
 class MaxMin(Method):
     OPTIONS: ClassVar[Mapping[str, Option]] = {"range": choice("werners", "tanaka", "opposite")}
     ranges: Sequence[GoalRange] | None = None
@@ -100,7 +106,7 @@ class MaxMin(Method):
         for optima, level in levels:
             for at, goal in enumerate(problem.goals):
                 if (values := undominated_best(optima, stages, at, run, goal.target is None)) is not None:
-                    row = Payoff(goal.objective.name, level, [target.at(values) for target in targets])
+                    row = Payoff(goal.objective.name, level, [_without_noise(target, values) for target in targets])
                     self._payoff = [*self._payoff, row]
         for goal, stage in zip(problem.goals, stages, strict=True):
             if self.options["range"] == "opposite" and goal.target is None and goal.tolerance is None:

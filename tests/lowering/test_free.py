@@ -173,3 +173,16 @@ def test_a_tangent_product_at_a_core_of_0_keeps_the_sign_that_the_bounds_fix(ope
 def test_a_signed_spread_may_cross_0_inside_a_bracket():
     model = "var x: triangular\nvar k: crisp, within [1, 1]\nmin (1, 2, 3)*(x - k) by upper\ns.t.\nx >= -5 by points"
     assert solve(model, "glr(product = vertex)").criteria == pytest.approx([-6])
+
+
+def test_a_derived_goal_whose_terms_cancel_is_0():
+    text = """method maxmin
+        var x: triangular, within [-1, 5000]
+        var y: triangular, nonpositive
+        max (-4, -2, -1, 3)*(x - x) + (-5, 3, 7)*y
+        subject to
+        4x + (6, 7, 9)*(y + (-3, -1, 1)) <= (61, 65, 75) tolerance 3
+        (-3, -3, 0, 8)*x + 3y >= (-25, -5, -4, 2) tolerance 3
+        (-5, -2, 7)*y >= (-40, -40, -39) tolerance 3 by lexicographic
+        (1, 6, 7, 7)*x >= (-38, -32, -29) tolerance 3"""
+    assert solve(text).criteria == pytest.approx([1, 0], abs=1e-9)

@@ -12,7 +12,7 @@ from fflang.base.diagnostics import ModelError
 from fflang.crisp.solvers.backend import solver_failed
 
 _lock = threading.Lock()
-_solves: list[None] = []
+_running: set[object] = set()
 
 
 @cache
@@ -23,8 +23,9 @@ def _library() -> ctypes.CDLL:
 @contextmanager
 def quietly() -> Iterator[None]:
     """SCIP has one printer for the whole process, so the last solve to end gives it back."""
+    solve = object()
     with _lock, suppress(OSError, AttributeError):
-        _solves.append(None)
+        _running.add(solve)
         _library().SCIPmessageSetErrorPrinting(None, None)
     try:
         yield
@@ -34,6 +35,6 @@ def quietly() -> Iterator[None]:
         raise solver_failed("SCIP", str(problem)) from None
     finally:
         with _lock, suppress(OSError, AttributeError):
-            _solves.pop()
-            if not _solves:
+            _running.remove(solve)
+            if not _running:
                 _library().SCIPmessageSetErrorPrintingDefault()
