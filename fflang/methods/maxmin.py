@@ -25,7 +25,7 @@ from fflang.methods.payoff import Payoff, undominated_best, worst_value
 from fflang.methods.stages import Plan, Run, Stage
 
 _NO_CONFLICT = 1e-9
-_ROUNDING = 1e-12
+_ROUNDING, _LAST_DIGITS = 1e-12, 1e-15
 
 
 class GoalRange(NamedTuple):
@@ -74,7 +74,7 @@ class MaxMin(Method):
         goals, targets = self.problem.goals, [targets[0] for targets in assembly.targets]
         if not self.has_prices:
             self._fill_payoff_table(assembly, targets, run)
-        self.ranges = ranges = [self._range(at) for at in range(len(goals))]
+        self.ranges = ranges = [self._range(at, float(target.form.constant[0])) for at, target in enumerate(targets)]
         builder = ProgramBuilder(assembly.program.catalogue, assembly.program)
         first, degrees = self.first_stage(builder, targets)
         gains = []
@@ -113,7 +113,8 @@ class MaxMin(Method):
                 worst = worst_value(loosest, stage, goal.objective.span, run)
                 self._worst = {**self._worst, goal.objective.name: worst}
 
-    def _range(self, at: int) -> GoalRange:
+    def _range(self, at: int, constant: float) -> GoalRange:
+        """The objective's `constant` is exact, so it adds no solver's noise to the pay-off table."""
         goal = self.problem.goals[at]
         if goal.target is not None:
             return GoalRange(goal.target, goal.tolerance or 0.0)
@@ -122,7 +123,7 @@ class MaxMin(Method):
         best, tolerance = float(gains.max()), float(np.ptp(gains))
         if self.options["range"] == "tanaka":
             tolerance = abs(best)
-        elif tolerance <= _NO_CONFLICT * np.abs(gains).max():
+        elif tolerance <= _NO_CONFLICT * np.abs(gains - goal.sign * constant).max() + _LAST_DIGITS * abs(constant):
             best, tolerance = float(gains.min()), 0.0
         return GoalRange(goal.sign * best + 0.0, tolerance if goal.tolerance is None else goal.tolerance)
 

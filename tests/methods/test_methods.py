@@ -228,3 +228,11 @@ def test_compare():
     assert comparison["ranking"].rank == pytest.approx(6.892096)
     assert "product = tangent" in comparison["componentwise"].reason
     assert comparison.to_dict()["methods"][0]["status"] == "not applicable"
+
+
+@pytest.mark.parametrize("method", ["maxmin", "compromise(gamma = 1)"])
+@pytest.mark.parametrize("constant", ["0", "1e10", "-3e12"])
+def test_a_constant_in_an_objective_hides_no_conflict(constant, method):
+    solution = solve(f"var x, y: crisp\nmax a: x + {constant}\nmax b: y\ns.t.\nx + y <= 4", method)
+    assert (solution.verified, solution.proved) == (True, True)
+    assert [solution.criteria[0], float(solution["x"])] == pytest.approx([0.5, 2])
