@@ -40,8 +40,14 @@ def offsets(counts: Ints) -> Ints:
 
 def runs(starts: Ints, counts: Ints) -> tuple[Ints, Ints]:
     """The ranges `start .. start + count - 1` end to end: each entry's range, and the entry."""
-    owner = np.repeat(np.arange(len(counts)), counts)
-    return owner, np.arange(len(owner)) + (starts - offsets(counts)[:-1])[owner]
+    return np.repeat(np.arange(len(counts)), counts), ranges(ints(starts), counts)
+
+
+def ranges(starts: Ints, counts: Ints) -> Ints:
+    """The entries of `runs` alone, of the same width as `starts`."""
+    shifts = np.repeat(starts - (np.cumsum(counts, dtype=starts.dtype) - counts), counts)
+    shifts += np.arange(len(shifts), dtype=shifts.dtype)
+    return shifts
 
 
 def run_of(starts: Ints | Sequence[int], positions: Ints) -> Ints:

@@ -16,7 +16,7 @@ from fflang.cli.console import Console
 from fflang.cli.exits import BAD_INPUT, CLOSED_PIPE, INTERRUPTED, OF_ERROR
 from fflang.cli.table import COMMANDS
 
-_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _LARGE_BLOCK = -1, -3, 4 << 20
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD, _M_ARENA_MAX, _LARGE_BLOCK = -1, -3, -8, 4 << 20
 
 
 def run() -> NoReturn:
@@ -35,10 +35,14 @@ def _tune_process(command: str) -> None:
     # Imports and syntax trees make many objects and no garbage, so the default threshold only rescans them.
     # A command that ends after one pass over the model can wait longer still.
     gc.set_threshold(2_000_000 if command in ("check", "compile") else 200_000, 50, 100)
+    # Each allocator would keep a pool for each thread, and polars' would hold on to what a large table no longer needs.
+    os.environ.setdefault("_RJEM_MALLOC_CONF", "narenas:1,dirty_decay_ms:20,muzzy_decay_ms:0")
     if sys.platform == "linux":  # glibc would keep freed arrays of up to 32 MB, a fifth of a large model's peak
         with suppress(OSError, AttributeError):
-            ctypes.CDLL(None).mallopt(_M_MMAP_THRESHOLD, _LARGE_BLOCK)
-            ctypes.CDLL(None).mallopt(_M_TRIM_THRESHOLD, 4 * _LARGE_BLOCK)
+            mallopt = ctypes.CDLL(None).mallopt
+            mallopt(_M_MMAP_THRESHOLD, _LARGE_BLOCK)
+            mallopt(_M_TRIM_THRESHOLD, 4 * _LARGE_BLOCK)
+            mallopt(_M_ARENA_MAX, 1)
 
 
 def _guarded(arguments: Namespace, console: Console) -> int:

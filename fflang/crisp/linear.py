@@ -16,14 +16,14 @@ from fflang.base.arrays import (
     join_ints,
     narrow,
     offsets,
-    runs,
+    ranges,
     settled,
     totals,
 )
 
 _ROUNDING = 1e-14
 _COLUMN_BITS = 32
-_FEW = 8
+_FEW, _LONG = 8, 100
 
 
 class Linear(NamedTuple):
@@ -151,8 +151,15 @@ class Linear(NamedTuple):
     def take(self, rows: Ints, starts: Ints | None = None) -> "Linear":
         """The given forms, in that order. The entries must be sorted by row; `starts` are their `offsets`."""
         starts = offsets(self.counts) if starts is None else starts
-        row, at = runs(starts[rows], starts[rows + 1] - starts[rows])
-        return Linear(narrow(row), self.column[at], self.value[at], self.constant[rows])
+        first, last = starts[rows], starts[rows + 1]
+        row = np.repeat(np.arange(len(rows), dtype=np.int32), last - first)
+        if len(row) > _LONG * len(rows):  # long forms are copied whole, with no index for each entry
+            spans = list(map(slice, first.tolist(), last.tolist()))
+            column = join_ints([self.column[span] for span in spans])
+            value = join_floats([self.value[span] for span in spans])
+            return Linear(row, column, value, self.constant[rows])
+        at = ranges(first, last - first)
+        return Linear(row, self.column[at], self.value[at], self.constant[rows])
 
     def substituted(self, meanings: "Linear") -> "Linear":
         """Each column gives way to its form in `meanings`, which are sorted by row and have no constants."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fflang.base.arrays import Floats, Ints, ints, narrow, offsets, runs
+from fflang.base.arrays import Floats, Ints, ints, narrow, offsets, ranges
 from fflang.crisp.linear import Linear
 from fflang.crisp.program import AT_MOST, Family, ProgramBuilder, Rows
 from fflang.expansion.program import VariableTable
@@ -28,7 +28,8 @@ class VariableColumns:
         self._variables, self.has_signed_spreads = variables, signed_spreads
         self.of_point = point_columns(variables)
         width = _WIDTH[variables.kind]
-        element, step = map(narrow, runs(np.zeros_like(width), width))
+        element = np.repeat(np.arange(len(width), dtype=np.int32), width)
+        step = ranges(np.zeros(len(width), dtype=np.int32), narrow(width))
         kind, last = (np.repeat(small.astype(np.int8), width) for small in (variables.kind, width - 1))
         parts = ints([[catalogue.part(name) for name in (POINT_NAMES[kind] + [""] * 3)[:4]] for kind in Kind])
         lower, upper = self._declared = variables.lower[element], variables.upper[element]
@@ -42,7 +43,7 @@ class VariableColumns:
                 np.where(loose & (step == 0), np.inf, upper),
             )
             ordered = (kind == Kind.TRAPEZOIDAL) & (step == 1)
-        builder.add_columns(element, parts[kind, step], lower, upper, variables.integer[element])
+        builder.add_columns(element, narrow(parts)[kind, step], lower, upper, variables.integer[element])
         self._ordered = narrow(np.flatnonzero(ordered))
         order_parts = ints([catalogue.part(f"order{number}") for number in (1, 2, 3)])
         self._order_labels = element[ordered], narrow(order_parts)[step[ordered]]

@@ -50,7 +50,7 @@ def write_lp(stream: IO[bytes], export: Export) -> None:
 def _write_rows(stream: IO[bytes], export: Export) -> None:
     """Most rows of a large model order its points, and stand last. Being alike, they are written a row at a time."""
     forms, counts = export.rows.forms, export.rows.forms.counts
-    width, labels = int(counts[-1]), export.row_names(":")
+    width = int(counts[-1])
     alike = int(np.flatnonzero(counts != width).max(initial=-1)) + 1
     if export.products or not 0 < width <= _TERMS_ON_A_LINE:
         alike = forms.size
@@ -58,13 +58,15 @@ def _write_rows(stream: IO[bytes], export: Export) -> None:
     if alike:
         empty = np.flatnonzero(counts[:alike] == 0)
         others = forms.with_entries(slice(end))._replace(constant=forms.constant[:alike]).with_zeros(empty, 0 * empty)
-        _write_forms(stream, others, export.column_names, labels, partial(_endings, export))
+        _write_forms(
+            stream, others, export.column_names, export.row_names(slice(alike), ":"), partial(_endings, export)
+        )
     if alike < forms.size:
         columns, values = forms.column[end:].reshape(-1, width), forms.value[end:].reshape(-1, width)
 
         def format_part(part: slice) -> memoryview:
             rows = slice(alike + part.start, alike + part.stop)
-            fields: list[Field] = ["", labels[rows]]
+            fields: list[Field] = ["", export.row_names(rows, ":")]
             for column, value in zip(columns[part].T, values[part].T, strict=True):
                 fields += [*_marked(_SIGNS, (value < 0) * 1, np.abs(value)), export.column_names.gather(column)]
             return formatted(*fields, *_marked(_RELATIONS, export.rows.sense[rows] + 1, -forms.constant[rows]))

@@ -8,7 +8,7 @@ import polars as pl
 from fflang.base.arrays import Mask
 from fflang.crisp.formats.export import Export, formatted, stated_bounds, write_fields, write_in_parts, write_lines
 
-_BANDS, _NARROWEST_BAND = 24, 1 << 15
+_BANDS, _NARROWEST_BAND = 64, 1 << 13
 
 
 def write_mps(stream: IO[bytes], export: Export, objsense: bool) -> None:
@@ -55,12 +55,11 @@ def _write_entries(stream: IO[bytes], export: Export, row_names: pl.Series, sign
     """Turns the matrix from rows to columns a band at a time, to bound the memory."""
     forms, cost = export.rows.forms, export.cost
     row_names = pl.concat([row_names, pl.Series([export.objective_name])], rechunk=True)
+    width = max(export.columns.size // _BANDS + 1, _NARROWEST_BAND)
+    banded = [(part, (part.column // width).astype(np.uint8)) for part in (cost, forms)]
 
     def format_band(band: slice) -> memoryview:
-        costs, entries = (
-            part.with_entries(np.flatnonzero((part.column >= band.start) & (part.column < band.stop)))
-            for part in (cost, forms)
-        )
+        costs, entries = (part.with_entries(np.flatnonzero(bands == band.start // width)) for part, bands in banded)
         column = np.concatenate([costs.column, entries.column])
         order = np.argsort(column, kind="stable")
         order = order if chosen is None else order[chosen[column[order]]]
@@ -68,7 +67,7 @@ def _write_entries(stream: IO[bytes], export: Export, row_names: pl.Series, sign
         value = np.concatenate([costs.value * sign, entries.value])[order]
         return formatted("", export.column_names.gather(column[order]), row_names.gather(row), value)
 
-    write_in_parts(stream, export.columns.size, max(export.columns.size // _BANDS + 1, _NARROWEST_BAND), format_band)
+    write_in_parts(stream, export.columns.size, width, format_band)
 
 
 def _write_bounds(stream: IO[bytes], export: Export) -> None:

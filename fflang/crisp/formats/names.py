@@ -59,7 +59,8 @@ def _element_names(stem: str, index: Index) -> pl.Series:
             ).gather(which)
             for members, which in index.axes()
         ]
-    return pl.select(pl.concat_str(pl.lit(stem + "("), pl.concat_str(keys, separator=","), pl.lit(")"))).to_series()
+    pieces = [piece for key in keys for piece in (pl.lit(","), key)]
+    return pl.select(pl.concat_str(pl.lit(stem + "("), *pieces[1:], pl.lit(")"))).to_series()
 
 
 class Names:

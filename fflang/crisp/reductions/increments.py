@@ -3,7 +3,7 @@
 import numpy as np
 from attrs import evolve
 
-from fflang.base.arrays import Floats, narrow, offsets, runs
+from fflang.base.arrays import Floats, narrow, offsets, ranges
 from fflang.crisp.linear import Linear
 from fflang.crisp.outcome import Duals
 from fflang.crisp.program import EQUAL, Program
@@ -22,7 +22,8 @@ class StepsForPoints(Reduction):
         rows, (lower, upper, integer, _) = program.rows, program.columns
         forms, counts = rows.forms, rows.forms.counts
         candidates = np.flatnonzero((counts == 2) & (forms.constant == 0))
-        at = offsets(counts)[candidates]
+        starts = offsets(counts)
+        at = starts[candidates]
         column, value = forms.column[at + 1], forms.value[at + 1]
         plain = ~integer & ~program.entangled
         follows = np.zeros(len(lower), dtype=bool)
@@ -36,7 +37,7 @@ class StepsForPoints(Reduction):
         self._depth = depth.astype(np.int8)
         self._steps = narrow(np.flatnonzero(depth))
         self._rows = row_of[self._steps]
-        self._coefficients = forms.value[offsets(counts)[self._rows] + 1]
+        self._coefficients = forms.value[starts[self._rows] + 1]
         self._kept = np.ones(rows.size, dtype=bool)
         self._kept[self._rows] = False
         lower, upper = np.where(depth > 0, 0.0, lower), upper.copy()
@@ -50,7 +51,7 @@ class StepsForPoints(Reduction):
         depth = self._depth[forms.column]
         if not depth.any():
             return forms
-        column = narrow(runs(forms.column - depth, depth + 1)[1])
+        column = ranges(narrow(forms.column) - depth, depth + 1)
         row, value = np.repeat(forms.row, depth + 1), np.repeat(forms.value, depth + 1)
         return Linear(row, column, value, forms.constant).merged()
 
