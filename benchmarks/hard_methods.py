@@ -1,8 +1,12 @@
-"""How solve time grows for the radius of gyration and for free variables, beside SCIP's plain LP solve."""
+"""How solve time grows for the radius of gyration, for stages and for free variables."""
 
 import random
+import statistics
+import tempfile
 import time
+from pathlib import Path
 
+import workloads
 from measuring import print_header, print_row
 
 import fflang
@@ -43,17 +47,45 @@ def timed(built: fflang.Model, method: str, solver: str = "auto") -> tuple[float
     return seconds, f"{solution.status}, {gap if solution.verified else 'no solution'}"
 
 
+def dense_gyration() -> None:
+    print_header("Variables", "Kind", "The plain LP", "rog, max", "rog, min")
+    for size in (10, 100, 1000):
+        for points, kind in ((3, "triangular"), (4, "trapezoidal")):
+            runs = [("max", "componentwise"), ("max", "rog"), ("min", "rog")]
+            print_row(size, kind, *(timed(model(size, points, sense), method)[1] for sense, method in runs))
+
+
+def methods_on_transport() -> None:
+    """From the files to the solution; medians of alternating runs."""
+    methods = ("componentwise", "lexicographic", "rog")
+    print_header("Transport", *methods)
+    for plants, repeats in ((30, 5), (300, 1)):
+        with tempfile.TemporaryDirectory() as folder:
+            workloads.transport(Path(folder), plants)
+            runs = [[loaded_and_solved(Path(folder, "model.ffl"), name) for name in methods] for _ in range(repeats)]
+        plain, *others = map(statistics.median, zip(*runs, strict=True))
+        print_row(f"{plants} x 1000", f"{plain:.2f} s", *(f"{other:.2f} s, {other / plain:.1f}x" for other in others))
+
+
+def loaded_and_solved(path: Path, method: str) -> float:
+    start = time.perf_counter()
+    solution = fflang.load(path).solve(method)
+    assert solution.status == "optimal" and solution.verified
+    return time.perf_counter() - start
+
+
+def free_variables() -> None:
+    print_header(
+        "Free variables", "Positive, bounded", "Positive, no bounds", "Any sign, bounded", "Any sign, no bounds"
+    )
+    runs = [(traits, low) for low in (1, -9) for traits in (", free, within [-20, 20]", ", free")]
+    for size in (5, 10, 20, 30, 50):
+        print_row(size, *(timed(model(size, 3, "max", traits, low), "componentwise")[1] for traits, low in runs))
+
+
 if __name__ == "__main__":
     for solver in ("scip", "highs"):  # so that no row pays for an import
         timed(model(4, 3, "max"), "componentwise", solver)
-    print_header("Variables", "Kind", "SCIP's LP", "rog, max", "rog, min", "Slower rog / (10 LP + 2 s)")
-    for size in (10, 100, 1000):
-        for points, kind in ((3, "triangular"), (4, "trapezoidal")):
-            plain, shown = timed(model(size, points, "max"), "componentwise", "scip")
-            times, texts = zip(*(timed(model(size, points, sense), "rog") for sense in ("max", "min")), strict=True)
-            print_row(size, kind, shown, *texts, f"{max(times) / (10 * plain + 2):.2f}x")
-    bounded = ", free, within [-20, 20]"
-    print_header("Free variables", "Positive, bounded", "Positive, no bounds", "Any sign, bounded", "The same, HiGHS")
-    for size in (2, 5, 10, 20, 50):
-        runs = [(bounded, 1, "auto"), (", free", 1, "auto"), (bounded, -9, "auto"), (bounded, -9, "highs")]
-        print_row(size, *(timed(model(size, 3, "max", traits, low), "componentwise", s)[1] for traits, low, s in runs))
+    dense_gyration()
+    methods_on_transport()
+    free_variables()
