@@ -6,16 +6,16 @@ import pytest
 from support import seeds
 
 import fflang
-from fflang.crisp.solvers import attempt, sifting
+from fflang.crisp.solvers import sifting
 
 MODEL = """set I = 1..4; set J = 1..400
-    param cost{{J}}; param use{{I, J}}; param need{{I}}
+    param cost{{J}}; param use{{I, J}}; param need{{I}}; param growth = 1
     var x{{J}}: crisp{bounds}
     var spare: crisp, free
     min sum{{j in J}} cost[j] * x[j] + spare
     subject to
     spare >= x[1] - 3
-    row{{i in I}}: sum{{j in J}} use[i, j] * x[j] {relation} need[i]"""
+    row{{i in I}}: sum{{j in J}} use[i, j] * x[j] {relation} growth * need[i]"""
 
 
 def wide_model(seed):
@@ -33,9 +33,21 @@ def wide_model(seed):
 def test_against_the_whole_program(seed, monkeypatch):
     model = wide_model(seed)
     whole = model.solve(solver="highs")
-    monkeypatch.setattr(attempt, "is_very_wide", lambda _: True)
+    monkeypatch.setattr(sifting, "_VERY_WIDE", (0, 0))
     monkeypatch.setattr(sifting, "_CHEAPEST_IN_A_ROW", 2)
     monkeypatch.setattr("fflang.checking.proving.tries", lambda _, options: [options])  # no retry may mend it
     sifted = model.solve(solver="highs")
     assert (sifted.status, sifted.proved) == (whole.status, True)
     assert sifted.criteria == pytest.approx(whole.criteria, abs=1e-7)
+
+
+@pytest.mark.parametrize("seed", seeds(10))
+def test_a_sweep_against_separate_solves(seed, monkeypatch):
+    model, growths = wide_model(seed), [1, 1.1, 3, 0, -2, 50, 1]
+    alone = [model.with_data(growth=growth).solve() for growth in growths]
+    monkeypatch.setattr(sifting, "_WIDE", (0, 0))
+    monkeypatch.setattr("fflang.studies.runner._LARGE", 0)
+    monkeypatch.setattr("fflang.checking.proving.tries", lambda _, options: [options])
+    for step, whole in zip(model.sweep("growth", growths, solver="highs"), alone, strict=True):
+        assert (step.solution.status, step.solution.proved) == (whole.status, True)
+        assert step.solution.criteria == pytest.approx(whole.criteria, abs=1e-7)

@@ -25,7 +25,7 @@ def _plain(text: str, length: int) -> str:
         text = "".join(
             c if c.isascii() or not c.isalnum() else f"u{ord(c):04x}" for c in letters if not unicodedata.combining(c)
         )
-    return re.sub("[^A-Za-z0-9_]", "_", text)[:length] or "_"
+    return (text if text.isalnum() else re.sub("[^A-Za-z0-9_]", "_", text))[:length] or "_"
 
 
 def _stem(name: str) -> str:

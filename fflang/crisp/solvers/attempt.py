@@ -14,7 +14,7 @@ from fflang.crisp.reductions.order import for_solver
 from fflang.crisp.solvers.backend import farkas_duals
 from fflang.crisp.solvers.floor import minimise_above_floor, needs_floor
 from fflang.crisp.solvers.options import SolverOptions
-from fflang.crisp.solvers.sifting import is_very_wide, minimise_by_sifting
+from fflang.crisp.solvers.sifting import minimise_by_sifting
 
 _MANY_COLUMNS, _MANY_INTEGERS = 2000, 25  # from which HiGHS is the faster, by benchmarks/solvers.py
 _MANY_PAIRS, _SAFE_BIG_M = 100, 1e4
@@ -70,10 +70,10 @@ def _tidied_solve(program: Program, options: SolverOptions) -> Outcome:
     outcome = _without_solver(program, options)
     if outcome is None:
         run = partial(_run, options=options._replace(solver=solver))
-        if is_very_wide(program) and options.bases is None and not options.strict:
-            outcome = minimise_by_sifting(program, run)
+        if needs_floor(program):
+            outcome = minimise_above_floor(program, run)
         else:
-            outcome = minimise_above_floor(program, run) if needs_floor(program) else run(program)
+            outcome = run(program) if options.strict else minimise_by_sifting(program, run, options.bases)
     if outcome.values is None:
         return outcome._replace(solver=solver)
     values = np.clip(np.where(np.abs(outcome.values) < _NOISE, 0.0, outcome.values), *program.columns[:2])

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 SOLVERS = ("auto", "scip", "highs")
 _GRACE_SECONDS = 2.0
 _FOR_EVER = 1e20
-# The last basis of an LP, by its solver and its counts of rows and columns.
+# What the last LP left for the next, such as its basis: by who left it, and its counts of rows and columns.
 Bases = dict[tuple[str, int, int], Any]
 
 
