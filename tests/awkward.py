@@ -156,7 +156,9 @@ def forbidden_pairings(rng):
 def forbidden_option(rng):
     """A variable that would ease a constraint, at a cost that rules it out."""
     plain, big = Plain(rng), f"1e{rng.randint(6, 12)}"
-    if plain.twin().status != "optimal" or plain.method.startswith("rog"):
+    # Whole numbers can leave a goal with room to spare, and buying a trace of the option then truly raises the level.
+    has_room = plain.method == "maxmin" and "integer" in plain.kinds
+    if plain.twin().status != "optimal" or plain.method.startswith("rog") or has_room:
         return forbidden_pairings(rng)
     extra = iter([f" {'-' if plain.sense == 'max' else '+'} {big}*spare", " - spare"])
     return plain.like_twin(plain.text(terms=lambda: next(extra, ""), declared=["var spare: crisp"]))
