@@ -156,9 +156,13 @@ def forbidden_pairings(rng):
 def forbidden_option(rng):
     """A variable that would ease a constraint, at a cost that rules it out."""
     plain, big = Plain(rng), f"1e{rng.randint(6, 12)}"
-    # Whole numbers can leave a goal with room to spare, and buying a trace of the option then truly raises the level.
-    has_room = plain.method == "maxmin" and "integer" in plain.kinds
-    if plain.twin().status != "optimal" or plain.method.startswith("rog") or has_room:
+    twin = plain.twin()
+    # Under maxmin the option pays at any cost if it raises the level that can be reached, or if whole numbers leave
+    # the goal room to buy a trace of it. The twin is then another model.
+    may_pay = plain.method == "maxmin" and (
+        "integer" in plain.kinds or not any(row["level"] == 1 for row in twin.to_dict().get("payoff", ()))
+    )
+    if twin.status != "optimal" or plain.method.startswith("rog") or may_pay:
         return forbidden_pairings(rng)
     extra = iter([f" {'-' if plain.sense == 'max' else '+'} {big}*spare", " - spare"])
     return plain.like_twin(plain.text(terms=lambda: next(extra, ""), declared=["var spare: crisp"]))
