@@ -15,8 +15,8 @@ PAPER = HERE.parent / "examples" / "papers" / "nasseri-1.ffl"
 JOBS = [
     ("CSV to MPS", ["compile", "model.ffl", "-o", "ours.mps"], [*BY_HAND, "peer.mps"], 5),
     ("CSV to LP", ["compile", "model.ffl", "-o", "ours.lp"], [*BY_HAND, "peer.lp"], 5),
-    ("CSV to a verified CSV", ["solve", "model.ffl", "-o", "ours.csv"], [*BY_HAND, "solve"], 3),
-    ("CSV to a verified JSON", ["solve", "model.ffl", "-o", "ours.json"], [*BY_HAND, "solve"], 3),
+    ("CSV to a proved solution, as CSV", ["solve", "model.ffl", "-o", "ours.csv"], [*BY_HAND, "solve"], 3),
+    ("The same, as JSON", ["solve", "model.ffl", "-o", "ours.json"], [*BY_HAND, "solve"], 3),
     ("A paper's example", ["solve", str(PAPER)], IMPORTS, 15),
     ("The same, with inferred kinds", ["solve", "inferred.ffl"], IMPORTS, 15),
 ]
@@ -32,4 +32,4 @@ if __name__ == "__main__":
             print_row(job, ours, peer, f"{ours.seconds / peer.seconds:.2f}x", f"{ours.megabytes / peer.megabytes:.2f}x")
         peer_optimum = run([*BY_HAND, "solve"], folder)[1].split()[-1]
         result = json.loads((folder / "ours.json").read_text())
-        print(f"\nOptimum {result['criteria'][0]}, verified {result['verified']}; linopy's {peer_optimum}")
+        print(f"\nOptimum {result['criteria'][0]}, proved {result['proved']}; linopy's {peer_optimum}")

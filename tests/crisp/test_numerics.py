@@ -105,3 +105,13 @@ def test_a_wrong_lowering_would_not_be_verified(monkeypatch):
     monkeypatch.setattr(vertex, "_interval", lambda k1, k2, *rest: correct(k1, k1, *rest))
     solution = solve("max x\ns.t.\n(1,2,3)*x <= (4,8,12)")
     assert (solution.verified, codes(solution.warnings)) == (False, ["W005"])
+
+
+@pytest.mark.parametrize("big", ["1e9", "1e12", "1e15"])
+@pytest.mark.parametrize(("charge", "want"), [(3, 17), (30, 0)])
+@pytest.mark.parametrize("bounds", ["", ", within [0, 5]"])
+def test_a_big_constant_on_a_count(big, charge, want, bounds):
+    """One unit of n frees x, which then earns 20."""
+    rows = f"x <= {big}*n\n3*x - y <= 30"
+    solution = solve(f"var x, y: crisp\nvar n: crisp, integer{bounds}\nmax 2*x - {charge}*n - y\ns.t.\n{rows}")
+    assert (solution.criteria, solution.verified, solution.proved) == (pytest.approx([want]), True, None)

@@ -10,7 +10,7 @@ from attrs import evolve
 
 from fflang.base.arrays import Floats, Ints, floats, settled, totals
 from fflang.crisp.linear import Linear
-from fflang.crisp.program import EQUAL, Program, ProgramBuilder, Rows
+from fflang.crisp.program import AT_MOST, EQUAL, Program, ProgramBuilder, Rows
 from fflang.crisp.propagation import implied_bounds
 from fflang.crisp.reductions.chain import Reduction
 
@@ -67,29 +67,28 @@ class TightenSwitches(Reduction):
 class SwitchesToPairs(Reduction):
     """`a x + b <= M z`, for a binary `z`, becomes `a x + b <= s` with `s <= M`, and `s` paired with `1 - z`.
 
-    That is exact at any size of `M`, but gives the search less to go on.
+    That is exact at any size of `M`, but gives the search less to go on. For a larger whole `z` the row stays too, and
+    `s` is paired with a binary that is at least `1 - z`.
     """
 
-    def _switches(self, program: Program) -> Switches:
-        found = Switches.of(program)
-        is_binary = program.columns.upper[program.rows.forms.column[found.entries]] == 1
-        return Switches(found.entries[is_binary], found.rest[is_binary], found.size[is_binary])
-
     def applies(self, program: Program) -> bool:
-        return bool(program.columns.integer.any()) and bool(len(self._switches(program).entries))
+        return bool(program.columns.integer.any()) and bool(len(Switches.of(program).entries))
 
     def rewrite(self, program: Program) -> Program:
         self._column_count = program.columns.size
-        rows, switches = program.rows, self._switches(program)
+        rows, switches = program.rows, Switches.of(program)
         row, column = rows.forms.row[switches.entries], rows.forms.column[switches.entries]
         eased = self._column_count + np.arange(len(row))
         forms = switches.at_rest(program).plus(Linear(row, eased, floats(rows.sense[row]), np.zeros(rows.size)))
         builder = ProgramBuilder(program.catalogue, evolve(program, rows=rows._replace(forms=forms.merged())))
-        owners = rows.labels.owner[row]
-        builder.add_columns(owners, 0, 0.0, switches.size)
+        owners, most = rows.labels.owner[row], program.columns.upper[column]
+        builder.add_rows(rows.take(np.unique(row[most != 1])))
+        builder.add_columns(owners, 0, 0.0, switches.size * most)
         resting = builder.add_columns(owners, 0, 0.0, 1.0, True)
         is_resting = Linear.of_columns(column).times(2 * switches.rest - 1).shifted(1 - switches.rest)
-        builder.add_rows(Rows.of(is_resting.minus(Linear.of_columns(resting)), EQUAL, owners))
+        builder.add_rows(
+            Rows.of(is_resting.minus(Linear.of_columns(resting)), np.where(most == 1, EQUAL, AT_MOST), owners)
+        )
         builder.add_pairs(eased, resting)
         return builder.build()
 
