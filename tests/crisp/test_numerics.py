@@ -115,3 +115,22 @@ def test_a_big_constant_on_a_count(big, charge, want, bounds):
     rows = f"x <= {big}*n\n3*x - y <= 30"
     solution = solve(f"var x, y: crisp\nvar n: crisp, integer{bounds}\nmax 2*x - {charge}*n - y\ns.t.\n{rows}")
     assert (solution.criteria, solution.verified, solution.proved) == (pytest.approx([want]), True, None)
+
+
+@pytest.mark.parametrize("solver", ["scip", "highs"])
+@pytest.mark.parametrize("big", ["1e9", "1e12", "1e15"])
+def test_big_constants_on_two_counts(big, solver):
+    """m must be 1, at a cost of 9, and x earns 6. One unit of n costs 3 and frees z, which earns 9."""
+    head = "var x, y, z: crisp\nvar m, n: crisp, integer, within [0, 3]\nmax 3*x + 3*z - 9*m - 3*n - 3*y"
+    rows = f"x <= {big}*m - 1\n3*x - y <= 6\nz <= {big}*n\n3*z - y <= 9\nx <= 14*n + 9 + y"
+    solution = fflang.loads(f"{head}\ns.t.\n{rows}").solve(solver=solver)
+    assert (solution.criteria, solution.verified, solution.proved) == (pytest.approx([3]), True, None)
+
+
+@pytest.mark.parametrize("solver", ["scip", "highs"])
+def test_a_big_constant_that_binds_beside_one_that_does_not(solver):
+    """50,000 of z take three units of m, which cost 21. One unit of n costs 3 and frees x, which earns 20."""
+    head = "var x, y, z: crisp\nvar m, n: crisp, integer\nmax 2*x - 3*n - y - 7*m"
+    rows = "x <= 1e12*n\n3*x - y <= 30\nz <= 20000*m\nz >= 50000"
+    solution = fflang.loads(f"{head}\ns.t.\n{rows}").solve(solver=solver)
+    assert (solution.criteria, solution.verified, solution.proved) == (pytest.approx([-4]), True, None)

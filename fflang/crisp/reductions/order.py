@@ -9,7 +9,7 @@ from fflang.crisp.reductions.far import Guess
 from fflang.crisp.reductions.fixed import DropFixedColumns
 from fflang.crisp.reductions.increments import StepsForPoints
 from fflang.crisp.reductions.scaling import ScaleCost, ScaleMatrix
-from fflang.crisp.reductions.switches import SwitchesToPairs, TightenSwitches
+from fflang.crisp.reductions.switches import TightenSwitches
 from fflang.crisp.solvers.options import SolverOptions
 
 
@@ -21,7 +21,6 @@ def keeping_columns(binaries: bool) -> list[Reduction]:
 def for_solver(guesses: Sequence[Guess], options: SolverOptions) -> list[Reduction]:
     return [
         TightenSwitches(),
-        *([SwitchesToPairs()] if options.strict and options.solver == "scip" else []),
         *guesses,
         *keeping_columns(binaries=options.solver == "highs" or options.only_signs),
         StepsForPoints(),

@@ -10,9 +10,11 @@ from attrs import evolve
 
 from fflang.base.arrays import Floats, Ints, floats, settled, totals
 from fflang.crisp.linear import Linear
+from fflang.crisp.outcome import Outcome, Status
 from fflang.crisp.program import AT_MOST, EQUAL, Program, ProgramBuilder, Rows
 from fflang.crisp.propagation import implied_bounds
 from fflang.crisp.reductions.chain import Reduction
+from fflang.crisp.reductions.far import Guess
 
 _BIG = 1e4
 
@@ -64,12 +66,14 @@ class TightenSwitches(Reduction):
         return evolve(program, rows=rows._replace(forms=at_rest.plus(moves).merged()))
 
 
-class SwitchesToPairs(Reduction):
+class SwitchesToPairs(Guess):
     """`a x + b <= M z`, for a binary `z`, becomes `a x + b <= s` with `s <= M`, and `s` paired with `1 - z`.
 
-    That is exact at any size of `M`, but gives the search less to go on. For a larger whole `z` the row stays too, and
-    `s` is paired with a binary that is at least `1 - z`.
+    That is exact at any size of `M`, but gives the search less to go on. For a larger whole `z`, `s` is paired with a
+    binary that is at least `1 - z`. The row itself would mislead the search, so it returns only if a plan breaks it.
     """
+
+    GAP = 1e2
 
     def applies(self, program: Program) -> bool:
         return bool(program.columns.integer.any()) and bool(len(Switches.of(program).entries))
@@ -82,7 +86,11 @@ class SwitchesToPairs(Reduction):
         forms = switches.at_rest(program).plus(Linear(row, eased, floats(rows.sense[row]), np.zeros(rows.size)))
         builder = ProgramBuilder(program.catalogue, evolve(program, rows=rows._replace(forms=forms.merged())))
         owners, most = rows.labels.owner[row], program.columns.upper[column]
-        builder.add_rows(rows.take(np.unique(row[most != 1])))
+        is_count = most != 1
+        self._finds_horizon(switches.size[is_count], 1.0)
+        far = is_count & np.isin(row, row[is_count & (switches.size > self._horizon)])
+        self._left_out, self._counts = rows.take(row[far]), column[far]
+        builder.add_rows(rows.take(np.unique(row[is_count & ~far])))
         builder.add_columns(owners, 0, 0.0, switches.size * most)
         resting = builder.add_columns(owners, 0, 0.0, 1.0, True)
         is_resting = Linear.of_columns(column).times(2 * switches.rest - 1).shifted(1 - switches.rest)
@@ -94,3 +102,9 @@ class SwitchesToPairs(Reduction):
 
     def values(self, values: Floats) -> Floats:
         return values[: self._column_count]
+
+    def _leans(self, outcome: Outcome) -> bool:
+        if outcome.status == Status.UNBOUNDED or outcome.values is None:
+            return outcome.status == Status.UNBOUNDED and bool(len(self._counts))
+        is_broken = self._left_out.forms.at(outcome.values) * self._left_out.sense < 0
+        return bool((is_broken & (outcome.values[self._counts] > 0.5)).any())

@@ -11,6 +11,7 @@ from fflang.crisp.program import Program
 from fflang.crisp.reductions.chain import Chain
 from fflang.crisp.reductions.far import CapFarCosts, CapFarEntries, DropFarLimits, Guess
 from fflang.crisp.reductions.order import for_solver
+from fflang.crisp.reductions.switches import SwitchesToPairs
 from fflang.crisp.solvers.backend import farkas_duals
 from fflang.crisp.solvers.floor import minimise_above_floor, needs_floor
 from fflang.crisp.solvers.options import SolverOptions
@@ -53,6 +54,8 @@ def attempt(program: Program, options: SolverOptions) -> Outcome:
     guesses: list[Guess] = [DropFarLimits(), CapFarCosts()] if options.guesses else []
     if options.guesses and (options.strict or not program.is_pure_lp):
         guesses.append(CapFarEntries())
+    if options.strict and options.solver == "scip":
+        guesses.insert(0, SwitchesToPairs())
     while True:
         let_in = sum(guess.tiers_let_in for guess in guesses)
         chain = Chain(for_solver(guesses, options))
