@@ -10,6 +10,7 @@ from fflang.crisp.choices import with_choices_fixed
 from fflang.crisp.outcome import Outcome, Status
 from fflang.crisp.program import NO_COST, Program
 from fflang.crisp.reductions.convex import RelaxIdlePairs
+from fflang.crisp.reductions.switches import has_endless_switch
 from fflang.crisp.solvers.attempt import attempt, chosen_solver
 from fflang.crisp.solvers.options import SolverOptions
 
@@ -88,6 +89,8 @@ class _Search:
         claims: list[Outcome] = []
         failure, wanted = None, 2 if _is_delicate(self._program) and len(self._program.cost.value) else 1
         for settings in tries(self._program, self._options):
+            if settings.strict and settings.solver == "highs" and has_endless_switch(self._program):
+                continue  # its search may never end
             try:
                 claim = attempt(self._program, settings)
             except ModelError as problem:

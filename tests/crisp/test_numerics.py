@@ -134,3 +134,12 @@ def test_a_big_constant_that_binds_beside_one_that_does_not(solver):
     rows = "x <= 1e12*n\n3*x - y <= 30\nz <= 20000*m\nz >= 50000"
     solution = fflang.loads(f"{head}\ns.t.\n{rows}").solve(solver=solver)
     assert (solution.criteria, solution.verified, solution.proved) == (pytest.approx([-4]), True, None)
+
+
+@pytest.mark.parametrize("solver", ["scip", "highs"])
+def test_a_search_ends_where_counts_have_no_bound(solver):
+    """One unit of n costs 6 and frees both x, which earns 29/3, and z, which earns 64/3."""
+    head = "var x, z, y: crisp\nvar m, n: crisp, integer\nmax x + 4*z - 10*m - 6*n - 3*y"
+    rows = "1e13*m + 1e13*n >= x\n3*x - y <= 29\n1e13*n - 1 >= z\n3*z - y <= 16\nm + n >= 0\nx <= 21*n + 9 + y"
+    solution = fflang.loads(f"{head}\ns.t.\n{rows}").solve(solver=solver, time_limit=60)
+    assert (solution.status, solution.criteria, solution.verified) == ("optimal", pytest.approx([25]), True)

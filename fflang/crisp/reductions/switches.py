@@ -16,7 +16,7 @@ from fflang.crisp.propagation import implied_bounds
 from fflang.crisp.reductions.chain import Reduction
 from fflang.crisp.reductions.far import Guess
 
-_BIG = 1e4
+_BIG, _VAST = 1e4, 1e9
 
 
 class Switches(NamedTuple):
@@ -64,6 +64,14 @@ class TightenSwitches(Reduction):
         easing = np.minimum(switches.size, np.ceil(needed * 1.001)) * sense
         moves = Linear(row, column, easing * (1 - 2 * switches.rest), totals(row, easing * switches.rest, rows.size))
         return evolve(program, rows=rows._replace(forms=at_rest.plus(moves).merged()))
+
+
+def has_endless_switch(program: Program) -> bool:
+    """Whether a count with no upper bound switches a constant that no tolerance can follow, even once tightened."""
+    if (tightening := TightenSwitches()).applies(program):
+        program = tightening.rewrite(program)
+    entries, _, size = Switches.of(program)
+    return bool((np.isinf(program.columns.upper[program.rows.forms.column[entries]]) & (size > _VAST)).any())
 
 
 class SwitchesToPairs(Guess):
