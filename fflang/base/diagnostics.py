@@ -180,6 +180,13 @@ class Errors:
             raise ModelError(sorted(self.found, key=lambda d: (files.index(d.file), d.line or 0, d.column or 0)))
 
 
+def internal_fault(problem: BaseException, can_debug: bool = True) -> Diagnostic:
+    """For an exception that nothing expected. With `can_debug`, the caller lets it through under FFLANG_DEBUG."""
+    hint = "this is a fault in fflang; please report it with the model"
+    hint += " (FFLANG_DEBUG=1 shows where it arose)" if can_debug else ""
+    return diagnostic(Code.INTERNAL, None, f"{type(problem).__name__}: {problem}", hint)
+
+
 def did_you_mean(name: str, known: Iterable[str], otherwise: str) -> str:
     from difflib import get_close_matches
 

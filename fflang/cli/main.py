@@ -63,7 +63,7 @@ def _guarded(arguments: Namespace, console: Console) -> int:
 
 
 def _report(problem: BaseException, arguments: Namespace, console: Console) -> int:
-    from fflang.base.diagnostics import ModelError, diagnostic
+    from fflang.base.diagnostics import ModelError, diagnostic, internal_fault
     from fflang.base.document import to_json, unsolved
 
     interrupted = isinstance(problem, KeyboardInterrupt)
@@ -75,8 +75,7 @@ def _report(problem: BaseException, arguments: Namespace, console: Console) -> i
         message = f"input or output failed: {problem.strerror or problem}"
         errors = [diagnostic(Code.UNWRITABLE, None, message, "check the free space, and where the output goes")]
     else:
-        hint = "this is a fault in fflang; please report it with the model (FFLANG_DEBUG=1 shows where it arose)"
-        errors = [diagnostic(Code.INTERNAL, None, f"{type(problem).__name__}: {problem}", hint)]
+        errors = [internal_fault(problem)]
     told = False
     if arguments.json and not console.has_result:
         with suppress(OSError):

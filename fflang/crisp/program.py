@@ -78,7 +78,7 @@ class Labels(NamedTuple):
     def joined(cls, parts: Sequence["Labels"]) -> "Labels":
         return cls(join_ints([labels.owner for labels in parts]), join_ints([labels.part for labels in parts]))
 
-    def take(self, at: Mask | Ints) -> "Labels":
+    def take(self, at: Mask | Ints | slice) -> "Labels":
         return Labels(self.owner[at], self.part[at])
 
 

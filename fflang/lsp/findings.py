@@ -6,8 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from fflang.base.codes import Code
-from fflang.base.diagnostics import Diagnostic, ModelError, Source, diagnostic
+from fflang.base.diagnostics import Diagnostic, ModelError, Source, internal_fault
 from fflang.base.limits import Limits, within_the_machine
 from fflang.data.files import TableFiles
 from fflang.loading import Loaded
@@ -48,11 +47,6 @@ def have_changed(stamps: Stamps) -> bool:
     return any(_stamp(path) != stamp for path, stamp in stamps)
 
 
-def internal_fault(problem: Exception) -> Diagnostic:
-    hint = "this is a fault in fflang; please report it with the model"
-    return diagnostic(Code.INTERNAL, None, f"{type(problem).__name__}: {problem}", hint)
-
-
 class Examiner:
     """Keeps the last model's tables, so that an edit does not read them again."""
 
@@ -69,7 +63,7 @@ class Examiner:
         except ModelError as problem:
             found = Findings(problem.diagnostics)
         except Exception as problem:
-            found = Findings([internal_fault(problem)])
+            found = Findings([internal_fault(problem, can_debug=False)])
         stamps, ended = {path: _stamp(path) for path in self._files.opened}, time.time_ns()
         # A table that was saved meanwhile may have been read before that, so it must count as changed.
         self._stamps = [(path, None if s and started <= s[0] <= ended else s) for path, s in stamps.items()]

@@ -6,8 +6,7 @@ from pathlib import Path
 from lsprotocol import types
 
 from fflang.base.codes import Code
-from fflang.base.diagnostics import Diagnostic, Span, printable
-from fflang.lsp.findings import internal_fault
+from fflang.base.diagnostics import Diagnostic, Span, internal_fault, printable
 from fflang.lsp.revision import Revision
 from fflang.syntax import tree
 
@@ -19,7 +18,7 @@ def problems(revision: Revision) -> list[types.Diagnostic]:
     try:
         draft = revision.draft
     except Exception as fault:
-        return [_shown(internal_fault(fault), revision, [])]
+        return [_shown(internal_fault(fault, can_debug=False), revision, [])]
     if not draft.module.statements and not draft.syntax_errors:  # a new file is not wrong yet
         return []
     later = revision.findings.diagnostics if revision.findings else ()

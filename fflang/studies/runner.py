@@ -9,7 +9,7 @@ from contextlib import suppress
 from typing import TYPE_CHECKING, Any, NamedTuple, Self, TypeVar
 
 from fflang.base.codes import Code
-from fflang.base.diagnostics import Diagnostic, ModelError, diagnostic, error
+from fflang.base.diagnostics import Diagnostic, ModelError, diagnostic, error, internal_fault
 from fflang.base.limits import within_the_machine
 from fflang.expansion.program import FuzzyProgram
 from fflang.results.solution import Solution
@@ -68,8 +68,7 @@ class _Task(NamedTuple):
         except Exception as problem:
             if os.environ.get("FFLANG_DEBUG"):
                 raise
-            hint = "this is a fault in fflang; please report it with the model (FFLANG_DEBUG=1 shows where it arose)"
-            return Failed([diagnostic(Code.INTERNAL, None, f"{type(problem).__name__}: {problem}", hint)])
+            return Failed([internal_fault(problem)])
 
 
 def _perform(task: _Task) -> tuple[dict[int, Any], bool]:

@@ -12,7 +12,7 @@ import polars as pl
 from fflang.base.arrays import Floats, Ints, ints
 from fflang.crisp.formats.names import Names
 from fflang.crisp.linear import Linear
-from fflang.crisp.program import AT_LEAST, Columns, Labels, Program, ProgramBuilder, Rows, Target
+from fflang.crisp.program import AT_LEAST, Columns, Program, ProgramBuilder, Rows, Target
 
 PART, _AT_ONCE = 1 << 16, 2
 Field = pl.Series | Floats | str
@@ -33,7 +33,7 @@ class Export(NamedTuple):
     comments: Sequence[str]
 
     def row_names(self, rows: slice = slice(None), ending: str = "") -> pl.Series:
-        return self.names.of(Labels(*(part[rows] for part in self.rows.labels)), ending)
+        return self.names.of(self.rows.labels.take(rows), ending)
 
 
 def prepare(program: Program, target: Target, comments: Sequence[str]) -> Export:

@@ -9,7 +9,7 @@ from fflang.crisp.outcome import Duals
 from fflang.crisp.program import Program
 from fflang.crisp.reductions.chain import Reduction
 
-SMALL, LARGE = 1e-3, 1e5
+_SMALL, LARGE = 1e-3, 1e5
 _ROUNDS = 12
 _LARGEST_COST = 27  # an exponent of two
 # Exponents of two for right sides and bounds: the range that suits solvers best, and the widest that they bear.
@@ -65,7 +65,7 @@ def is_moderate(program: Program) -> bool:
 
 def _is_moderate(values: Floats) -> bool:
     sizes = np.abs(values)
-    return not (((sizes < SMALL) & (sizes > 0)) | ((sizes > LARGE) & (sizes < np.inf))).any()
+    return not (((sizes < _SMALL) & (sizes > 0)) | ((sizes > LARGE) & (sizes < np.inf))).any()
 
 
 def _middles(groups: Ints, values: Floats, size: int) -> Floats:

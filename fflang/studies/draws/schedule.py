@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fflang.base.arrays import Floats, Ints, ints, join_ints, offsets, runs
+from fflang.base.arrays import Floats, Ints, ints, join_ints, offsets, ranges
 from fflang.studies.draws.circuit import ONE, OPERATIONS, Circuit, Traced
 
 
@@ -82,7 +82,7 @@ def _depths(source: Ints, target: Ints, size: int) -> Ints:
     depths, ready, depth = np.zeros(size, dtype=np.int64), np.flatnonzero(waiting == 0), 0
     while len(ready):
         depths[ready] = depth
-        reached, times = np.unique(following[runs(starts[ready], counts[ready])[1]], return_counts=True)
+        reached, times = np.unique(following[ranges(starts[ready], counts[ready])], return_counts=True)
         waiting[reached] -= times
         ready, depth = reached[waiting[reached] == 0], depth + 1
     return depths
